@@ -1,0 +1,122 @@
+// The only source of scope conditions.
+import { is, SQL } from "drizzle-orm";
+import { KinError } from "../errors.ts";
+import { declarationError } from "../model/declaration-error.ts";
+import type { Column, ForeignKey, Graph, Model, Scope } from "../model/graph.ts";
+import { isPlainObject } from "../model/plain-object.ts";
+import { Compiler } from "../sql/compiler.ts";
+import { encode } from "../sql/encode.ts";
+import { compileFilter } from "../sql/filter.ts";
+import { and, exists, FALSE, TRUE } from "../sql/logic.ts";
+import { tableName } from "../sql/quote.ts";
+import { refersTo, type Viewer } from "../sql/related.ts";
+
+/**
+ * A context that skips every scope and stamp, for code that acts for no user.
+ *
+ * @example
+ * const kin = createClient(db, models, SYSTEM);
+ */
+export const SYSTEM: unique symbol = Symbol.for("drizzle-kin.system");
+
+export type Stamps = ReadonlyMap<Column, string | null | SQL>;
+
+/** What one context may do, for the length of one call. */
+export class Access implements Viewer {
+  readonly compiler: Compiler;
+  /** Whether scopes apply to this call. */
+  readonly restricted: boolean;
+  readonly #context: unknown;
+  readonly #stamps = new Map<Model, Stamps>();
+  readonly #filters = new Map<Scope, unknown>();
+
+  constructor(graph: Graph, context: unknown) {
+    const [model] = graph.models.values();
+    this.compiler = new Compiler(graph.dialect);
+    this.restricted = context !== SYSTEM && model?.scope !== undefined;
+    this.#context = context;
+  }
+
+  readable(model: Model, alias: string, via?: ForeignKey): string {
+    const { scope } = model;
+    if (scope?.kind === "inherit" && scope.relation.foreignKey === via) return TRUE;
+    return this.#compile(model, scope, alias, (parent, at) => this.readable(parent, at));
+  }
+
+  writable(model: Model, alias: string): string {
+    if (this.restricted && !model.writeScope && model.scope?.kind === "unscoped") return FALSE;
+    const scope = model.writeScope ?? model.scope;
+    return this.#compile(model, scope, alias, (parent, at) => this.writable(parent, at));
+  }
+
+  /** Whether some rows of the model may be out of sight. */
+  hides(model: Model): boolean {
+    return this.restricted && model.scope !== undefined && model.scope.kind !== "unscoped";
+  }
+
+  /** Whether some rows of the model may be out of bounds for a write. */
+  protects(model: Model): boolean {
+    return this.restricted && model.scope !== undefined && model.writeScope?.kind !== "unscoped";
+  }
+
+  /** Whether no row of the model may be written, whatever it holds. */
+  bars(model: Model): boolean {
+    if (!this.protects(model)) return false;
+    const scope = model.writeScope ?? model.scope;
+    if (scope?.kind === "inherit") return this.bars(scope.relation.target);
+    return scope?.kind !== "filter" || this.#filter(scope) === false;
+  }
+
+  stamps(model: Model): Stamps {
+    const stamps = this.#stamps.get(model) ?? this.#readStamps(model);
+    this.#stamps.set(model, stamps);
+    return stamps;
+  }
+
+  #compile(
+    model: Model,
+    scope: Scope | undefined,
+    alias: string,
+    ofParent: (parent: Model, alias: string) => string,
+  ): string {
+    if (!this.restricted || !scope || scope.kind === "unscoped") return TRUE;
+    if (scope.kind === "inherit") {
+      const { target, foreignKey } = scope.relation;
+      const parent = this.compiler.alias();
+      const condition = and([refersTo(foreignKey, alias, parent), ofParent(target, parent)]);
+      return exists(`${tableName(target)} ${parent}`, condition);
+    }
+    const filter = this.#filter(scope);
+    if (filter === false) return FALSE;
+    // A scope sees every row. If it obeyed other scopes, two that mention each other would not end.
+    const viewer = { compiler: this.compiler, readable: () => TRUE };
+    const path = [scope === model.scope ? "scope" : "writeScope"];
+    try {
+      return compileFilter(filter, { viewer, model, alias, path, strict: true });
+    } catch (error) {
+      throw error instanceof KinError ? declarationError(model.name, error.message) : error;
+    }
+  }
+
+  #filter(scope: Scope & { kind: "filter" }): unknown {
+    if (!this.#filters.has(scope)) this.#filters.set(scope, scope.filter(this.#context));
+    return this.#filters.get(scope);
+  }
+
+  #readStamps(model: Model): Stamps {
+    const values = model.stamp && this.#context !== SYSTEM ? model.stamp(this.#context) : {};
+    if (!isPlainObject(values)) throw declarationError(model.name, "stamp must return an object.");
+    return new Map(
+      Object.entries(values).map(([key, value]): [Column, string | null | SQL] => {
+        const refuse = (why: string): Error => declarationError(model.name, `stamp.${key}: ${why}`);
+        const column = model.columns.get(key);
+        if (!column || column.readOnly) throw refuse("Is no writable column.");
+        if (value === undefined) throw refuse("Is undefined.");
+        if (is(value, SQL)) return [column, value];
+        const encoded = encode(column, value, "stored");
+        if (encoded.issues) throw refuse(encoded.issues.map(({ message }) => message).join(" "));
+        return [column, encoded.text];
+      }),
+    );
+  }
+}

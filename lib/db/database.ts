@@ -1,0 +1,86 @@
+// The only code that talks to a driver.
+import { is, type SQL, sql } from "drizzle-orm";
+import { type PgDialect, PgTransaction } from "drizzle-orm/pg-core";
+import { invalid, KinError } from "../errors.ts";
+import type { Query } from "../read/queries.ts";
+import type { Plan } from "../write/plan/plan.ts";
+import { DatabaseError } from "./database-error.ts";
+import { explainFailure, type Outcome } from "./failure.ts";
+import { RUN_FUNCTION } from "./run-function.ts";
+
+/** A Drizzle database or transaction, on any Postgres driver. */
+export interface Database {
+  execute(query: SQL): PromiseLike<unknown>;
+}
+
+const ATTEMPTS = 5;
+const DEADLOCK = "40P01";
+const SERIALIZATION_FAILURE = "40001";
+const ABORTED_TRANSACTION = "25P02";
+
+export function dialectOf(db: Database): PgDialect {
+  const dialect = (db as { dialect?: PgDialect } | undefined)?.dialect;
+  if (!dialect) throw new TypeError("Expected a Drizzle database or transaction.");
+  return dialect;
+}
+
+export async function runQuery(db: Database, query: Query): Promise<unknown> {
+  try {
+    return query.decode(await selectJson(db, query.statement));
+  } catch (error) {
+    if (!(error instanceof DatabaseError && error.code?.startsWith("22"))) throw error;
+    throw invalid(
+      [],
+      "invalid_value",
+      "A value in the key, filter or cursor does not fit its column.",
+    );
+  }
+}
+
+export async function runPlan(db: Database, plan: Plan): Promise<unknown> {
+  const alone = !is(db, PgTransaction);
+  const steps = plan.steps.map((step) => step.wire);
+  const wire = JSON.stringify({
+    steps,
+    ...(alone && { alone }),
+    ...(plan.dryRun && { dryRun: true }),
+  });
+  // As text both ways, since drivers disagree on how JSON is sent and parsed.
+  const statement = sql`select ${sql.raw(RUN_FUNCTION)}(${wire}::text::jsonb) as result`;
+  const send = (): Promise<unknown> => selectJson(db, statement);
+
+  const outcome = (await (alone ? retrying(send) : send())) as Outcome;
+  if ("result" in outcome) return plan.decode(outcome.result);
+  throw explainFailure(plan, outcome);
+}
+
+/** Only what Postgres has rolled back for certain is tried again, never a lost connection. */
+async function retrying(send: () => Promise<unknown>): Promise<unknown> {
+  let previous: DatabaseError | undefined;
+  for (let attempt = 1; attempt <= ATTEMPTS; attempt++) {
+    if (previous) await new Promise((wake) => setTimeout(wake, Math.random() * 5 * 2 ** attempt));
+    try {
+      return await send();
+    } catch (error) {
+      if (!(error instanceof DatabaseError)) throw error;
+      // The caller opened a transaction by hand, so the retry is theirs.
+      if (previous && error.code === ABORTED_TRANSACTION) throw previous;
+      if (error.code !== DEADLOCK && error.code !== SERIALIZATION_FAILURE) throw error;
+      previous = error;
+    }
+  }
+  const message = "Other writers kept getting in the way. Try again.";
+  throw new KinError("conflict", [{ path: [], code: "contention", message }]);
+}
+
+async function selectJson(db: Database, statement: SQL): Promise<unknown> {
+  type Rows = readonly { result: string | null }[];
+  let answer: Rows | { rows: Rows };
+  try {
+    answer = (await db.execute(statement)) as typeof answer;
+  } catch (error) {
+    throw new DatabaseError(error);
+  }
+  const [row] = "rows" in answer ? answer.rows : answer;
+  return JSON.parse(row?.result ?? "null");
+}

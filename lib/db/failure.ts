@@ -1,0 +1,135 @@
+// Turns what the database reports of a failed write into an error with paths into the input.
+import { KinError, type Path } from "../errors.ts";
+import type { Column } from "../model/graph.ts";
+import { notFound } from "../read/queries.ts";
+import type { Removal, Row } from "../write/changeset.ts";
+import type { Plan, PlannedStep } from "../write/plan/plan.ts";
+import { taken } from "../write/plan/saving.ts";
+import { pathOf } from "../write/steps/compare.ts";
+import { type Failure, failure } from "../write/steps/step.ts";
+
+export type Outcome = { readonly result: unknown } | Refused | Violation;
+
+interface Refused {
+  readonly step: number;
+  /** Reasons by task id. Empty if the step wrote fewer rows than it was given. */
+  readonly refused: Readonly<Record<string, unknown>>;
+}
+
+interface Violation {
+  /** Null for a deferred constraint. */
+  readonly step: number | null;
+  /** The entry to blame, if it is known. */
+  readonly id: number | null;
+  readonly state: string;
+  readonly schema: string;
+  readonly table: string;
+  readonly constraint: string;
+  readonly columns: readonly string[] | null;
+  readonly deferrable: boolean | null;
+}
+
+type Entry = Row | Removal;
+
+export function explainFailure(plan: Plan, outcome: Refused | Violation): KinError {
+  const step = plan.steps[outcome.step ?? -1];
+  const { code, issues } =
+    "refused" in outcome ? explainRefusal(outcome, step) : explainViolation(plan, outcome, step);
+  return new KinError(code, issues);
+}
+
+function explainRefusal({ refused }: Refused, step: PlannedStep | undefined): Failure {
+  const failures = Object.entries(refused).flatMap(
+    ([id, why]) => step?.refusal(Number(id), why) ?? [],
+  );
+  const [first] = failures;
+  if (!first) {
+    const message = "A row was skipped or deleted by a trigger, a policy or a cascade.";
+    return failure("conflict", { path: commonPath(step?.entries ?? []), code: "skipped", message });
+  }
+  const alike = failures.filter(({ code }) => code === first.code);
+  return { code: first.code, issues: alike.flatMap(({ issues }) => issues) };
+}
+
+function explainViolation(plan: Plan, violation: Violation, step?: PlannedStep): Failure {
+  const { state, constraint } = violation;
+  const isOnTable = ({ model }: Entry): boolean =>
+    model.tableName === violation.table && (model.schema ?? violation.schema) === violation.schema;
+  const { rows, removals } = plan.changeset;
+  const candidates = step?.entries ?? [...rows, ...removals].filter(isOnTable);
+  const entries = candidates.filter(({ id }) => violation.id === null || id === violation.id);
+
+  // Columns can be named only if the constraint is on the table of the one row that is to blame.
+  const [only, second] = entries;
+  const row = only && !second && "values" in only && isOnTable(only) ? only : undefined;
+  const columns = [...(row?.model.columns.values() ?? [])].filter(({ name }) =>
+    violation.columns?.includes(name),
+  );
+  const path = (row && fieldPath(row, columns)) ?? commonPath(entries);
+  const name = JSON.stringify(constraint);
+
+  switch (state) {
+    case "23505": {
+      const hint = maySwap(violation, columns, step)
+        ? " For rows to swap values in one save, the constraint must be DEFERRABLE."
+        : "";
+      if (row) return taken(row, columns, hint);
+      return failure("conflict", {
+        path,
+        code: "unique",
+        message: `Breaks the unique constraint ${name}.`,
+      });
+    }
+    case "23P01":
+      return failure("conflict", {
+        path,
+        code: "exclusion",
+        message: `Clashes with another row under ${name}.`,
+      });
+    case "23001":
+    case "23503":
+      if (entries.some((entry) => "values" in entry && isOnTable(entry))) {
+        return failure("not_found", notFound(path));
+      }
+      return failure("conflict", {
+        path,
+        code: "referenced",
+        message: "Other rows still refer to it.",
+      });
+    case "23502":
+      return failure("invalid", { path, code: "required", message: "Must not be null." });
+    case "23514":
+      return failure("invalid", { path, code: "check", message: `Breaks the check ${name}.` });
+    default:
+      return state.startsWith("54")
+        ? failure("too_large", {
+            path,
+            code: "too_large",
+            message: "A value is too large for Postgres.",
+          })
+        : failure("invalid", {
+            path,
+            code: "invalid_value",
+            message: "A value does not fit its column.",
+          });
+  }
+}
+
+function fieldPath(row: Row, columns: readonly Column[]): Path | undefined {
+  const [only, second] = columns.filter((column) => !row.fixed.has(column));
+  return only && !second ? pathOf(row, only) : undefined;
+}
+
+function maySwap(violation: Violation, columns: readonly Column[], step?: PlannedStep): boolean {
+  if (step?.name !== "update" || violation.deferrable) return false;
+  const gives = (entry: Entry): boolean =>
+    "values" in entry && columns.some((c) => entry.values.has(c));
+  return step.entries.filter(gives).length > 1;
+}
+
+/** One entry's own path, or the relation that holds several. */
+function commonPath(entries: readonly Entry[]): Path {
+  const [first = [], ...others] = entries.map(({ place }) => place.path);
+  const differs = first.findIndex((part, index) => others.some((path) => path[index] !== part));
+  return differs < 0 ? first : first.slice(0, differs);
+}

@@ -1,0 +1,53 @@
+/** Where in an input something is: field names, and indexes as they were sent. */
+export type Path = readonly (string | number)[];
+
+export type ErrorCode = "invalid" | "not_found" | "conflict" | "forbidden" | "too_large";
+
+export interface Issue {
+  readonly path: Path;
+  /** Finer than the error's code, such as `required` or `unique`. */
+  readonly code: string;
+  readonly message: string;
+}
+
+const ISSUES_IN_MESSAGE = 3;
+
+/**
+ * Every failure that a caller can expect. Nothing was written.
+ *
+ * @example
+ * if (error instanceof KinError && error.code === "invalid") show(error.issues);
+ */
+export class KinError extends Error {
+  override readonly name = "KinError";
+  readonly code: ErrorCode;
+  readonly issues: readonly Issue[];
+
+  constructor(code: ErrorCode, issues: readonly Issue[]) {
+    const lines = issues
+      .slice(0, ISSUES_IN_MESSAGE)
+      .map(({ path, message }) => (path.length ? `${formatPath(path)}: ${message}` : message));
+    if (issues.length > lines.length) lines.push(`And ${issues.length - lines.length} more.`);
+    super(lines.join(" "));
+    this.code = code;
+    this.issues = issues;
+  }
+}
+
+export function invalid(path: Path, code: string, message: string): KinError {
+  return new KinError("invalid", [{ path, code, message }]);
+}
+
+export function tooLarge(path: Path, message: string): KinError {
+  return new KinError("too_large", [{ path, code: "too_large", message }]);
+}
+
+/** Odd names are quoted, so that a caller's text cannot forge a line in a log. */
+function formatPath(path: Path): string {
+  return path
+    .map((part, index) => {
+      if (typeof part === "number" || !/^[\w$]+$/.test(part)) return `[${JSON.stringify(part)}]`;
+      return index === 0 ? part : `.${part}`;
+    })
+    .join("");
+}

@@ -1,0 +1,101 @@
+import { declarationError } from "./declaration-error.ts";
+import { type ForeignKey, listColumns, type Model, type Scope } from "./graph.ts";
+import { unscoped } from "./model.ts";
+import { isPlainObject, type PlainObject } from "./plain-object.ts";
+
+export function buildScope(
+  model: Model,
+  options: PlainObject,
+  option: "scope" | "writeScope",
+): Scope | undefined {
+  if (!(option in options)) return undefined;
+  const value = options[option];
+  if (value === unscoped) return { kind: "unscoped" };
+  if (typeof value === "function") return { kind: "filter", filter: (context) => value(context) };
+  if (!isPlainObject(value) || typeof value.inherit !== "string") {
+    throw declarationError(
+      model.name,
+      `${option} must be a function of the context, inherit("relation") or unscoped.`,
+    );
+  }
+  const relation = model.relations.get(value.inherit);
+  if (relation?.kind !== "belongsTo") {
+    throw declarationError(
+      model.name,
+      `inherit("${value.inherit}") must name one of its belongsTo relations.`,
+    );
+  }
+  return { kind: "inherit", relation };
+}
+
+/** Once one model has a scope, no way around it may be left open by omission. */
+export function checkScopes(models: readonly Model[]): void {
+  const scoped = models.find((model) => model.scope ?? model.writeScope);
+  if (!scoped) return;
+  for (const model of models) {
+    if (!model.scope) {
+      throw declarationError(
+        model.name,
+        `It needs a scope, because "${scoped.name}" has one. Give it a function of the context, ` +
+          'inherit("relation") or unscoped.',
+      );
+    }
+    checkInheritance(model, (parent) => parent.scope);
+    checkInheritance(model, (parent) => parent.writeScope ?? parent.scope);
+    checkReferences(model);
+    for (const relation of model.relations.values()) {
+      if (relation.kind === "manyToMany") checkReferences(relation.links.target);
+    }
+  }
+}
+
+export function unmodelledReference(model: Model, foreignKey: ForeignKey): Error {
+  return declarationError(
+    model.name,
+    `Input could point ${listColumns(foreignKey.columns)} at any row of ` +
+      `"${foreignKey.targetTable}". Give that table a model with a scope, or stamp the column.`,
+  );
+}
+
+function checkInheritance(model: Model, scopeOf: (model: Model) => Scope | undefined): void {
+  const chain = [model];
+  for (let scope = scopeOf(model); scope?.kind === "inherit"; ) {
+    const parent = scope.relation.target;
+    if (chain.includes(parent)) {
+      const circle = [...chain, parent].map(({ name }) => name).join(" -> ");
+      throw declarationError(
+        model.name,
+        `inherit goes in a circle (${circle}). End it in a scope.`,
+      );
+    }
+    chain.push(parent);
+    scope = scopeOf(parent);
+  }
+}
+
+function checkReferences(model: Model): void {
+  const open = model.foreignKeys.filter((foreignKey) => !foreignKey.target);
+  const stamped = open.length ? stampedKeys(model) : undefined;
+  if (!stamped) return;
+  const writable = open.find(({ columns }) =>
+    columns.some((column) => !column.readOnly && !stamped.includes(column.key)),
+  );
+  if (writable) throw unmodelledReference(model, writable);
+}
+
+/**
+ * Which columns a stamp fills shows only when it runs, so it is run on a context that has every
+ * property. If it cannot be fooled, the answer is undefined and the write itself does the check.
+ */
+function stampedKeys(model: Model): string[] | undefined {
+  const anything: unknown = new Proxy(() => {}, {
+    get: (_, property) => (property === Symbol.toPrimitive ? () => "" : anything),
+    apply: () => anything,
+  });
+  try {
+    const stamp = model.stamp ? model.stamp(anything) : {};
+    return isPlainObject(stamp) ? Object.keys(stamp) : undefined;
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,166 @@
+// The only file that knows how Drizzle describes a table.
+import { getTableColumns, is, SQL } from "drizzle-orm";
+import { getTableConfig, type PgColumn, type PgDialect, type PgTable } from "drizzle-orm/pg-core";
+import type { Column, SqlType, Table, UniqueKey, ValueKind } from "./graph.ts";
+
+/** What Drizzle keeps on its objects without declaring it in their types. */
+interface ColumnInternals {
+  readonly baseColumn?: PgColumn;
+  readonly enum?: { readonly enumName: string; readonly schema: string | undefined };
+}
+interface DialectInternals {
+  readonly casing?: { readonly convert: unknown; getColumnCasing(column: PgColumn): string };
+}
+
+const KINDS: Readonly<Record<string, ValueKind>> = {
+  PgSmallInt: "integer",
+  PgSmallSerial: "integer",
+  PgInteger: "integer",
+  PgSerial: "integer",
+  PgBigInt53: "integer",
+  PgBigSerial53: "integer",
+  PgBigInt64: "bigint",
+  PgBigSerial64: "bigint",
+  PgNumericBigInt: "bigint",
+  PgNumeric: "decimal",
+  PgNumericNumber: "float",
+  PgReal: "float",
+  PgDoublePrecision: "float",
+  PgBoolean: "boolean",
+  PgDate: "date",
+  PgTimestamp: "date",
+  PgJson: "json",
+  PgJsonb: "json",
+  PgPointTuple: "pair",
+  PgGeometry: "pair",
+  PgPointObject: "xy",
+  PgGeometryObject: "xy",
+  PgLine: "triple",
+  PgLineABC: "abc",
+  PgVector: "vector",
+  PgHalfVector: "vector",
+  PgCustomColumn: "custom",
+};
+
+/** Equal for two dialects that name columns alike. */
+export function casingOf(dialect: PgDialect): unknown {
+  return (dialect as DialectInternals).casing?.convert;
+}
+
+export function readTable(source: PgTable, dialect: PgDialect): Table {
+  const config = getTableConfig(source);
+  const columns = Object.entries(getTableColumns(source)).map(([key, column]) =>
+    readColumn(key, column, dialect),
+  );
+  const table = { columns: new Map(columns.map((column) => [column.key, column])) };
+
+  const inlineKey = columns.filter((column) => column.source.primary);
+  const primaryKey = inlineKey.length
+    ? inlineKey
+    : config.primaryKeys[0] && findColumns(table, config.primaryKeys[0].columns);
+
+  const uniqueKeys: UniqueKey[] = [
+    ...(primaryKey ? [{ columns: primaryKey, nullsNotDistinct: false }] : []),
+    ...columns
+      .filter((column) => column.source.isUnique)
+      .map((column) => ({
+        columns: [column],
+        nullsNotDistinct: column.source.uniqueType === "not distinct",
+      })),
+    ...config.uniqueConstraints.map((unique) => ({
+      columns: findColumns(table, unique.columns),
+      nullsNotDistinct: unique.nullsNotDistinct,
+    })),
+    // A partial index, or one on an expression, does not identify a row by its values.
+    ...config.indexes
+      .map((index) => index.config)
+      .filter((index) => index.unique && !index.where && !index.columns.some((c) => is(c, SQL)))
+      .map((index) => ({
+        columns: findColumns(table, index.columns as { name?: string }[]),
+        nullsNotDistinct: false,
+      })),
+  ];
+  return {
+    ...table,
+    source,
+    schema: config.schema,
+    tableName: config.name,
+    primaryKey,
+    uniqueKeys,
+  };
+}
+
+export interface DeclaredForeignKey {
+  readonly columns: readonly PgColumn[];
+  readonly table: PgTable;
+  readonly tableName: string;
+  readonly tableColumns: readonly PgColumn[];
+  readonly cascades: boolean;
+}
+
+export function readForeignKeys(source: PgTable): DeclaredForeignKey[] {
+  return getTableConfig(source).foreignKeys.map((foreignKey) => {
+    const { columns, foreignTable, foreignColumns } = foreignKey.reference();
+    return {
+      columns,
+      table: foreignTable,
+      tableName: getTableConfig(foreignTable).name,
+      tableColumns: foreignColumns,
+      cascades: foreignKey.onDelete === "cascade",
+    };
+  });
+}
+
+/** By name, since the columns that a table's constraints hold are copies. */
+export function findColumns(
+  table: Pick<Table, "columns">,
+  wanted: readonly { readonly name?: string }[],
+): Column[] {
+  const columns = [...table.columns.values()];
+  return wanted.flatMap(({ name }) => columns.filter((column) => column.source.name === name));
+}
+
+function readColumn(key: string, source: PgColumn, dialect: PgDialect): Column {
+  let element: PgColumn & ColumnInternals = source;
+  let dimensions = 0;
+  for (; element.baseColumn; dimensions++) element = element.baseColumn;
+
+  const type = readType(element, dimensions);
+  const kind = KINDS[element.columnType] ?? "string";
+  const sqlDefault = is(source.default, SQL);
+  return {
+    source,
+    key,
+    name: (dialect as DialectInternals).casing?.getColumnCasing(source) ?? source.name,
+    kind,
+    type,
+    dimensions,
+    enumValues: element.enumValues?.length ? element.enumValues : undefined,
+    toDriver: (value) => element.mapToDriverValue(value),
+    // Drizzle parses a JSON string a second time, which would turn "10.5" into a number.
+    fromDriver: kind === "json" ? (value) => value : (value) => element.mapFromDriverValue(value),
+    nullable: !source.notNull,
+    hasDefault: source.hasDefault || source.generated !== undefined,
+    constantDefault: sqlDefault ? undefined : source.default,
+    generated: sqlDefault || source.generatedIdentity !== undefined || /serial$/.test(type.base),
+    readOnly: source.generated !== undefined || source.generatedIdentity?.type === "always",
+    onInsert: source.defaultFn ?? (source.default === undefined ? source.onUpdateFn : undefined),
+    onUpdate: source.onUpdateFn,
+  };
+}
+
+function readType(element: PgColumn & ColumnInternals, dimensions: number): SqlType {
+  if (element.enum) {
+    const name = { schema: element.enum.schema, name: element.enum.enumName };
+    return { declared: "enum", base: "enum", modifiers: [], isArray: dimensions > 0, enum: name };
+  }
+  const sqlType = element.getSQLType();
+  const declared = sqlType.replace(/(\[\d*\])+$/, "");
+  return {
+    declared,
+    base: declared.replace(/\s*\(.*\)/, "").replace(/^interval .*/, "interval"),
+    modifiers: /\(([\d\s,-]+)\)/.exec(declared)?.[1]?.split(",").map(Number) ?? [],
+    isArray: dimensions > 0 || declared !== sqlType,
+    enum: undefined,
+  };
+}

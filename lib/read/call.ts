@@ -1,0 +1,26 @@
+import type { Access } from "../access/access.ts";
+import { invalid, type Path } from "../errors.ts";
+import { type PlainObject, readOptions } from "../model/plain-object.ts";
+
+export interface Limits {
+  /** Levels of nesting in an input or an include, counting the root. */
+  readonly depth: number;
+  /** Entries in one input, counting the root. */
+  readonly rows: number;
+}
+
+/** What planning any read or write needs besides its arguments. */
+export interface Call {
+  readonly access: Access;
+  readonly limits: Limits;
+}
+
+export function callOptions(
+  value: unknown,
+  known: readonly string[],
+  path: Path = [],
+): PlainObject {
+  return readOptions(value, known, (message, key) =>
+    invalid(key === undefined ? path : [...path, key], "unknown_option", message),
+  );
+}

@@ -1,0 +1,153 @@
+// Puts work in order. Tasks that are alike and ready at the same moment share one statement.
+import type { Access } from "../../access/access.ts";
+import type { Removal, Row } from "../changeset.ts";
+import { Batch, type Task } from "../steps/batch.ts";
+import type { Failure, Step } from "../steps/step.ts";
+import type { PlannedStep } from "./plan.ts";
+
+/**
+ * Locks come first and reads after, since a statement that waited for a lock keeps its old
+ * snapshot. Removing before updating before inserting lets a row take over a unique value.
+ */
+const PHASES = [
+  "lock",
+  "find",
+  "sweep",
+  "share",
+  "compare",
+  "release",
+  "remove",
+  "update",
+  "insert",
+  "verify",
+] as const;
+export type Phase = (typeof PHASES)[number];
+
+/** When a task runs: at the start of its phase, or just after the last task that it waits for. */
+export type Moment = number;
+const PHASE_LENGTH = 1_000_000;
+
+export function startOf(phase: Phase): Moment {
+  return PHASES.indexOf(phase) * PHASE_LENGTH;
+}
+
+export function moment(phase: Phase, after: Iterable<Moment>): Moment {
+  let last = startOf(phase);
+  for (const other of after) last = Math.max(last, other);
+  return Math.floor(last) + 1;
+}
+
+/** Between the tasks of two moments: after those of `at`, and before those that wait for them. */
+export function justAfter(at: Moment): Moment {
+  return Math.floor(at) + 0.5;
+}
+
+/** A task is dropped when its step runs unless the facts so far fit. */
+export interface Condition {
+  readonly if?: readonly string[];
+  readonly unless?: readonly string[];
+}
+
+interface Group {
+  readonly at: Moment;
+  /** Decides among the groups of one moment. */
+  readonly order: number;
+  readonly tasks: Task[];
+  readonly plan: () => PlannedStep;
+}
+
+interface StepGroup extends Group {
+  readonly entries: (Row | Removal)[];
+}
+
+interface GuardGroup extends Group {
+  readonly failures: ((detail: unknown) => Failure)[];
+}
+
+export class Schedule {
+  readonly #access: Access;
+  readonly #steps = new Map<string, StepGroup>();
+  readonly #guards = new Map<string, GuardGroup>();
+
+  constructor(access: Access) {
+    this.#access = access;
+  }
+
+  /** Entries share a statement if they have the same step, model, moment and `variant`. */
+  run<E extends Row | Removal>(
+    at: Moment,
+    step: Step<E>,
+    entry: E,
+    condition: Condition,
+    variant = "",
+  ): Moment {
+    const { order } = entry.model;
+    const key = `${at} ${step.name} ${order} ${variant}`;
+    let group = this.#steps.get(key);
+    if (!group) {
+      const [entries, tasks]: [E[], Task[]] = [[], []];
+      const plan = (): PlannedStep => this.#planStep(step, entries, tasks);
+      group = { at, order: step.name === "remove" ? -order : order, entries, tasks, plan };
+      this.#steps.set(key, group);
+    }
+    group.entries.push(entry);
+    group.tasks.push(task(entry.id, condition));
+    return at;
+  }
+
+  /**
+   * Fails the write if the facts fit, which takes no SQL of its own. `fail` gets the value of the
+   * first fact in `if`. With `again`, the cause may be a race, and the write is tried once more.
+   */
+  guard(at: Moment, condition: Condition, fail: (detail: unknown) => Failure, again = false): void {
+    const key = `${at} ${again}`;
+    let group = this.#guards.get(key);
+    if (!group) {
+      const [failures, tasks]: [GuardGroup["failures"], Task[]] = [[], []];
+      const plan = (): PlannedStep => ({
+        name: "guard",
+        wire: { tasks, ...(again && { again }) },
+        entries: [],
+        refusal: (id, detail) => failures[id]?.(detail),
+      });
+      group = { at, order: Number.NEGATIVE_INFINITY, tasks, failures, plan };
+      this.#guards.set(key, group);
+    }
+    group.tasks.push(task(group.failures.push(fail) - 1, condition));
+  }
+
+  /** The steps in order, each with its moment. */
+  steps(): { at: Moment; step: PlannedStep }[] {
+    return [...this.#steps.values(), ...this.#guards.values()]
+      .sort((a, b) => a.at - b.at || a.order - b.order)
+      .map(({ at, plan }) => ({ at, step: plan() }));
+  }
+
+  #planStep<E extends Row | Removal>(step: Step<E>, added: E[], addedTasks: Task[]): PlannedStep {
+    // Tasks arrive as they are needed; rows must be written, and blamed, in the order of the input.
+    const entries = added.toSorted((a, b) => a.id - b.id);
+    const tasks = addedTasks.toSorted((a, b) => Number(a.id) - Number(b.id));
+    const { compiler } = this.#access;
+    const batch = new Batch(entries, tasks, compiler);
+    const sql = compiler.inlined(step.sql(batch, this.#access));
+    const defaults = Object.keys(batch.defaults).length ? { defaults: batch.defaults } : {};
+    let byId: Map<number, E> | undefined;
+    return {
+      name: step.name,
+      wire: { sql, tasks, ...defaults },
+      entries,
+      refusal(id, reason) {
+        byId ??= new Map(entries.map((entry) => [entry.id, entry]));
+        const entry = byId.get(id);
+        return entry && step.refusal?.(entry, reason);
+      },
+    };
+  }
+}
+
+function task(id: number, condition: Condition): Task {
+  const made: Task = { id };
+  if (condition.if?.length) made.if = condition.if;
+  if (condition.unless?.length) made.unless = condition.unless;
+  return made;
+}

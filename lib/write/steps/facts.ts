@@ -1,0 +1,82 @@
+// Steps talk to each other through facts: one flat JSON object, which each step gets as $2 and
+// adds to. A fact about an entry is named by the entry's id and a suffix.
+import type { Column, Model } from "../../model/graph.ts";
+import { columnOf, columnsOf, label } from "../../sql/quote.ts";
+import type { Removal, Row } from "../changeset.ts";
+
+export type Fact =
+  /** It was there before this write. */
+  | "found"
+  /** It was found only after an attempt to create it: another writer or entry was first. */
+  | "raced"
+  /** It was found without a parent. */
+  | "orphan"
+  /** It, or one of the rows to remove, was outside the write scope. */
+  | "unwritable"
+  /** Value: the fields that differ from the stored ones. */
+  | "changes"
+  | "written"
+  /** Value: the keys of the rows to remove. */
+  | "doomed";
+
+export function fact(entry: Row | Removal, name: Fact): string {
+  return `${entry.id} ${name}`;
+}
+
+/** Value: a column of the row as text. Known once the row is found or created. */
+export function keyFact(row: Row, column = row.model.key[0] as Column): string {
+  return `${row.id}.${column.key}`;
+}
+
+/** In a step: the name of a fact about the entry whose id is the SQL expression `id`. */
+export function factSql(id: string, name: Fact | Column): string {
+  return `${id} || ${label(typeof name === "string" ? ` ${name}` : `.${name.key}`)}`;
+}
+
+/** In a step: the name of the fact that a stored row is about to be removed. */
+export function doomedRow(model: Model, alias: string): string {
+  return `${label(`doomed ${model.order} `)} || row(${columnsOf(alias, model.key)})::text`;
+}
+
+/** In a step: the name of the fact that an entry of the list `listId` stands for a stored row. */
+export function claimedRow(listId: string, model: Model, alias: string): string {
+  return `'claimed ' || ${listId} || row(${columnsOf(alias, model.key)})::text`;
+}
+
+export interface Learned {
+  readonly name: string;
+  readonly value?: string;
+  readonly where?: string;
+}
+
+/** An aggregate that makes facts of a query's rows. */
+export function learn(facts: readonly (Learned | false | undefined)[]): string {
+  const objects = facts.flatMap((learned) => {
+    if (!learned) return [];
+    const { name, value = "true", where } = learned;
+    const filter = where ? ` filter (where ${where})` : "";
+    return `coalesce(jsonb_object_agg(${name}, ${value})${filter}, '{}')`;
+  });
+  return objects.join(" || ") || "'{}'::jsonb";
+}
+
+/** An aggregate for a step's second result: the entries that it refuses, each with a reason. */
+export function refuse(id: string, reason: string): string {
+  return `jsonb_object_agg(${id}, ${reason}) filter (where ${reason} is not null)`;
+}
+
+/** Selects, as key0, key1 and so on, the columns that other rows may refer to. */
+export function selectKeys(model: Model, alias: string): string {
+  return model.referenced
+    .map((c, index) => `${columnOf(alias, c)}::text as key${index}`)
+    .join(", ");
+}
+
+/** The facts for what `selectKeys` selected. */
+export function keyFacts(model: Model, id: string): Learned[] {
+  return model.referenced.map((column, index) => ({
+    name: factSql(id, column),
+    value: `key${index}`,
+    ...(column.nullable && { where: `key${index} is not null` }),
+  }));
+}

@@ -1,0 +1,23 @@
+import type { Access } from "../../access/access.ts";
+import type { ErrorCode, Issue } from "../../errors.ts";
+import type { Removal, Row } from "../changeset.ts";
+import type { Batch } from "./batch.ts";
+
+export interface Failure {
+  readonly code: ErrorCode;
+  readonly issues: readonly Issue[];
+}
+
+/**
+ * One set-based statement for any number of entries of one model. It takes their tasks as $1 and
+ * the facts so far as $2. It returns new facts and, optionally, the entries that it refuses.
+ */
+export interface Step<E extends Row | Removal> {
+  readonly name: string;
+  sql(batch: Batch<E>, access: Access): string;
+  refusal?(entry: E, reason: unknown): Failure;
+}
+
+export function failure(code: ErrorCode, issue: Issue): Failure {
+  return { code, issues: [issue] };
+}

@@ -1,0 +1,88 @@
+import { KinError } from "drizzle-kin";
+import { schemaSql } from "drizzle-kin/migrate";
+import { getTableColumns, is, sql } from "drizzle-orm";
+import { PgTable } from "drizzle-orm/pg-core";
+import { drizzle } from "drizzle-orm/pg-proxy";
+import { afterAll, beforeEach, expect } from "vitest";
+import { ddl } from "./ddl.ts";
+import { driver, open, postgresUrl } from "./drivers.ts";
+
+/**
+ * Gives a test file its own tables on the driver under test, emptied before each test.
+ * `before` and `after` are SQL to run around the tables' creation.
+ */
+export async function useDatabase(schema, models, { casing, before = [], after = [] } = {}) {
+  if (driver !== "pglite" && !postgresUrl) {
+    beforeEach((test) => test.skip("needs a real Postgres"));
+    return { db: drizzle(() => expect.unreachable()) };
+  }
+  const statements = [];
+  const logger = { logQuery: (statement) => statements.push(statement) };
+  const { db, url, close } = await open({ casing, logger });
+  afterAll(close);
+  const setup = [...before, ...(await ddl(schema, casing)), ...after, ...schemaSql(models)];
+  for (const statement of setup) await db.execute(statement);
+
+  const tables = Object.values(schema).filter((value) => is(value, PgTable));
+  beforeEach(async () => {
+    await db.execute(sql`truncate ${sql.join(tables, sql`, `)} restart identity cascade`);
+  });
+
+  async function query(statement) {
+    const result = await db.execute(statement);
+    return [...(result.rows ?? result)];
+  }
+
+  /** Where each row lies, which changes whenever it is rewritten, even with the same values. */
+  async function versions(...some) {
+    const selects = (some.length ? some : tables).map(
+      (table) => sql`select tableoid || ' ' || ctid || ' ' || t::text as version from ${table} t`,
+    );
+    const rows = await query(sql`${sql.join(selects, sql` union all `)} order by 1`);
+    return rows.map(({ version }) => version);
+  }
+
+  return {
+    db,
+    url,
+    query,
+    versions,
+
+    /** The stored rows by plain Drizzle, sorted by their first columns; or just the named columns. */
+    async stored(table, ...keys) {
+      const order = Object.values(getTableColumns(table))
+        .slice(0, 3)
+        .filter((column) => !column.getSQLType().startsWith("json"));
+      const rows = await db
+        .select()
+        .from(table)
+        .orderBy(...order);
+      if (keys.length === 1) return rows.map((row) => row[keys[0]]);
+      return keys.length ? rows.map((row) => keys.map((key) => row[key])) : rows;
+    },
+
+    /** The statements that `run` sends. */
+    async sent(run) {
+      statements.length = 0;
+      await run();
+      return [...statements];
+    },
+
+    /** Checks that `run` throws a KinError and stores nothing. Gives the code, then each path. */
+    async refusal(run) {
+      const before = await versions();
+      const error = await failure(run);
+      expect(await versions()).toEqual(before);
+      return [error.code, ...error.issues.map(({ path }) => path.join("."))];
+    },
+  };
+}
+
+export async function failure(run) {
+  const error = await run().then(
+    () => expect.fail("The call succeeded."),
+    (thrown) => thrown,
+  );
+  if (!(error instanceof KinError)) throw error;
+  return error;
+}

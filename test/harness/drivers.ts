@@ -1,0 +1,79 @@
+// Each opens an empty database and returns it as a Drizzle one.
+import { PGlite } from "@electric-sql/pglite";
+import { vector } from "@electric-sql/pglite-pgvector";
+import { neon, neonConfig } from "@neondatabase/serverless";
+import { drizzle as onNeonHttp } from "drizzle-orm/neon-http";
+import { drizzle as onNodePostgres } from "drizzle-orm/node-postgres";
+import { drizzle as onPglite } from "drizzle-orm/pglite";
+import { drizzle as onPostgresJs } from "drizzle-orm/postgres-js";
+import pg from "pg";
+import postgres from "postgres";
+import { inject } from "vitest";
+import { neonStandIn } from "./neon-stand-in.ts";
+import { scratchDatabase } from "./postgres-server.ts";
+
+export const driver = process.env.KIN_TEST_DRIVER;
+export const postgresUrl = inject("postgresUrl");
+
+let embedded: PGlite | undefined;
+
+async function pglite(config) {
+  embedded ??= new PGlite({ extensions: { vector } });
+  const { rows } = await embedded.query(
+    "select nspname from pg_namespace where nspname !~ '^(pg_|information_schema)'",
+  );
+  for (const { nspname } of rows) await embedded.exec(`drop schema "${nspname}" cascade`);
+  await embedded.exec("create schema public");
+  return { db: onPglite({ client: embedded, ...config }), close: async () => {} };
+}
+
+function onServer(connect) {
+  return async (config) => {
+    const { url, stop } = await scratchDatabase(postgresUrl);
+    const { db, close } = await connect(url, config);
+    return { db, url, close: () => close().then(stop) };
+  };
+}
+
+function nodePostgres(url, config) {
+  const client = new pg.Pool({ connectionString: url, max: 24 });
+  // Dropping the database may cut a connection that is still closing.
+  client.on("error", () => {});
+  return { db: onNodePostgres({ client, ...config }), close: () => client.end() };
+}
+
+function postgresJs(url, config) {
+  const client = postgres(url, { onnotice: () => {} });
+  return { db: onPostgresJs({ client, ...config }), close: () => client.end() };
+}
+
+async function neonHttp(url, config) {
+  const { endpoint, stop } = await neonStandIn(url);
+  neonConfig.fetchEndpoint = endpoint;
+  return { db: onNeonHttp({ client: neon(url), ...config }), close: stop };
+}
+
+/** One transaction for a whole file, so a failed write that aborted it would fail all that follows. */
+function transaction(url, config) {
+  const { db, close } = nodePostgres(url, config);
+  return new Promise((opened) => {
+    const committed = db.transaction(
+      (tx) =>
+        new Promise((commit) => {
+          const commitAndClose = () => {
+            commit();
+            return committed.then(close);
+          };
+          opened({ db: tx, close: commitAndClose });
+        }),
+    );
+  });
+}
+
+export const open = {
+  pglite,
+  "node-postgres": onServer(nodePostgres),
+  "postgres-js": onServer(postgresJs),
+  "neon-http": onServer(neonHttp),
+  transaction: onServer(transaction),
+}[driver];

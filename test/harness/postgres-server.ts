@@ -1,0 +1,92 @@
+import { execFileSync, spawn } from "node:child_process";
+import { randomBytes } from "node:crypto";
+import { once } from "node:events";
+import { chownSync, existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { type AddressInfo, createServer } from "node:net";
+import { tmpdir } from "node:os";
+import { delimiter, join } from "node:path";
+import pg from "pg";
+
+export interface PostgresServer {
+  readonly url: string;
+  stop(): Promise<void>;
+}
+
+/** The server at TEST_DATABASE_URL, or a throwaway cluster, or undefined if there is neither. */
+export async function postgresServer(): Promise<PostgresServer | undefined> {
+  const url = process.env.TEST_DATABASE_URL;
+  if (url) return { url, stop: async () => {} };
+  const bin = programsFolder();
+  return bin ? startCluster(bin) : undefined;
+}
+
+/** A new, empty database on the server. */
+export async function scratchDatabase(serverUrl: string): Promise<PostgresServer> {
+  const name = `kin_test_${randomBytes(6).toString("hex")}`;
+  await runOnce(serverUrl, `create database ${name}`);
+  const url = new URL(serverUrl);
+  url.pathname = `/${name}`;
+  return { url: url.href, stop: () => runOnce(serverUrl, `drop database ${name} with (force)`) };
+}
+
+export async function freePort(): Promise<number> {
+  const server = createServer().listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const { port } = server.address() as AddressInfo;
+  await once(server.close(), "close");
+  return port;
+}
+
+async function runOnce(url: string, statement: string): Promise<void> {
+  const client = new pg.Client(url);
+  await client.connect();
+  await client.query(statement).finally(() => client.end());
+}
+
+function programsFolder(): string | undefined {
+  const folders = process.env.PATH?.split(delimiter) ?? [];
+  if (folders.some((folder) => existsSync(join(folder, "pg_config")))) {
+    folders.push(execFileSync("pg_config", ["--bindir"], { encoding: "utf8" }).trim());
+  }
+  return folders.find((folder) => ["initdb", "postgres"].every((p) => existsSync(join(folder, p))));
+}
+
+async function startCluster(bin: string): Promise<PostgresServer> {
+  const folder = mkdtempSync(join(tmpdir(), "kin-postgres-"));
+  const [data, passwordFile] = [join(folder, "data"), join(folder, "password")];
+  const password = randomBytes(12).toString("hex");
+  writeFileSync(passwordFile, password);
+  // Postgres will not run as root.
+  const user = process.getuid?.() === 0 ? { uid: 65534, gid: 65534 } : undefined;
+  if (user) chownSync(folder, user.uid, user.gid);
+  const options = { ...user, cwd: folder };
+
+  const init = ["-D", data, "-U", "postgres", "-A", "password", `--pwfile=${passwordFile}`];
+  execFileSync(join(bin, "initdb"), [...init, "-E", "UTF8", "--locale=C", "--no-sync"], options);
+  const port = await freePort();
+  const settings = [
+    "listen_addresses=127.0.0.1",
+    "unix_socket_directories=",
+    "fsync=off",
+    "timezone=UTC",
+  ];
+  const args = ["-D", data, "-p", `${port}`, ...settings.flatMap((setting) => ["-c", setting])];
+  const server = spawn(join(bin, "postgres"), args, { ...options, stdio: "ignore" });
+  const exited = once(server, "exit");
+  const stop = async (): Promise<void> => {
+    server.kill("SIGQUIT");
+    await exited;
+    rmSync(folder, { recursive: true, force: true });
+  };
+
+  const url = `postgres://postgres:${password}@127.0.0.1:${port}/postgres`;
+  for (let attempt = 1; ; attempt++) {
+    try {
+      await runOnce(url, "select");
+      return { url, stop };
+    } catch (error) {
+      if (attempt === 300 || server.exitCode !== null) throw await stop().then(() => error);
+      await new Promise((wake) => setTimeout(wake, 100));
+    }
+  }
+}

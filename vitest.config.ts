@@ -1,0 +1,33 @@
+import { fileURLToPath } from "node:url";
+import { defineConfig, type TestProjectInlineConfiguration } from "vitest/config";
+
+const DRIVERS = ["pglite", "node-postgres", "postgres-js", "neon-http", "transaction"];
+const ON_EVERY_DRIVER = ["test/{behaviour,recipes}/*.test.ts"];
+
+const source = (path: string): string => fileURLToPath(new URL(`lib/${path}`, import.meta.url));
+
+function project(name: string, driver: string, include: string[]): TestProjectInlineConfiguration {
+  return { extends: true, test: { name, include, env: { KIN_TEST_DRIVER: driver } } };
+}
+
+export default defineConfig({
+  resolve: {
+    alias: {
+      "drizzle-kin/migrate": source("migrate/index.ts"),
+      "drizzle-kin/hono": source("http/index.ts"),
+      "drizzle-kin": source("index.ts"),
+    },
+  },
+  test: {
+    // Files share a worker's database, since starting PGlite takes seconds.
+    isolate: false,
+    testTimeout: 60_000,
+    hookTimeout: 60_000,
+    globalSetup: "test/harness/global-setup.ts",
+    projects: [
+      ...DRIVERS.map((driver) => project(driver, driver, ON_EVERY_DRIVER)),
+      project("embedded", "pglite", ["test/{embedded,property,types,package}/*.test.ts"]),
+      project("server", "node-postgres", ["test/{server,service}/*.test.ts"]),
+    ],
+  },
+});
