@@ -1,0 +1,163 @@
+import {
+  belongsTo,
+  createClient,
+  defineModels,
+  hasMany,
+  inherit,
+  KinError,
+  manyToMany,
+  model,
+  skip,
+  unscoped,
+} from "drizzle-kin";
+import { integer, pgTable, primaryKey, serial, text, unique } from "drizzle-orm/pg-core";
+import { drizzle } from "drizzle-orm/pg-proxy";
+import { describe, expect, it } from "vitest";
+import { z } from "zod";
+
+const users = pgTable("users", { id: serial().primaryKey(), name: text(), nick: text().unique() });
+const userId = () => integer().references(() => users.id);
+const posts = pgTable("posts", { id: serial().primaryKey(), userId: userId().notNull() });
+const mails = pgTable("mails", { id: serial().primaryKey(), fromId: userId(), toId: userId() });
+const pets = pgTable("pets", { id: serial().primaryKey(), owner: userId().notNull() });
+const slots = pgTable("slots", { userId: userId(), day: integer() }, (t) => [
+  primaryKey({ columns: [t.userId, t.day] }),
+]);
+const nodes = pgTable("nodes", {
+  id: serial().primaryKey(),
+  parentId: integer().references(() => nodes.id),
+});
+const logs = pgTable("logs", { line: text() }, (t) => [unique().on(t.line)]);
+
+const withUsers = (options) => () =>
+  defineModels({
+    users: model(users, options),
+    posts: model(posts),
+    mails: model(mails),
+    pets: model(pets),
+    slots: model(slots),
+    nodes: model(nodes),
+  });
+const related = (relation) => withUsers({ relations: { r: relation } });
+const author = (options) => () =>
+  defineModels({
+    users: model(users),
+    posts: model(posts, { relations: { r: belongsTo(users, options) } }),
+  });
+const mine = ({ id }) => ({ id });
+
+describe("defineModels names the model, the cause and the fix", () => {
+  it.each([
+    [withUsers({ relation: {} }), /"users": Unknown option "relation"\. Use relations/],
+    [withUsers({ fields: { nmae: z.string() } }), /"users": fields\.nmae is not a column/],
+    [withUsers({ fields: { name: () => true } }), /fields\.name must be a zod 4 schema/],
+    [withUsers({ stamp: { id: 1 } }), /stamp must be a function/],
+    [withUsers({ scope: undefined }), /scope must be a function/],
+    [withUsers({ relations: { name: hasMany(posts) } }), /"name": A column has the same name/],
+    [withUsers({ relations: { or: hasMany(posts) } }), /"or": This name is reserved/],
+    [related(posts), /Use belongsTo, hasOne, hasMany or manyToMany/],
+    [related(hasMany(logs)), /"users": relation "r": Its target table has no model\. Add one/],
+    [related(hasMany(nodes)), /no foreign key from "nodes" to "users"\. Declare one/],
+    [related(hasMany(mails)), /Several foreign keys .* foreignKey: \[column\]/],
+    [related(hasMany(mails, { foreignKey: [posts.userId] })), /foreignKey must list the columns/],
+    [related(hasMany(pets)), /"owner" is a key\. Add foreignKey: \[pets\.owner\]/],
+    [
+      related(hasMany(posts, { onRemove: "detach" })),
+      /"userId" is required or part of the primary key/,
+    ],
+    [
+      related(hasMany(slots, { onRemove: "detach" })),
+      /"userId" is required or part of the primary key/,
+    ],
+    [related(hasMany(posts, { onRemove: "nullify" })), /onRemove must be "delete" or "detach"/],
+    [related(hasMany(posts, { adopt: true })), /adopt needs rows without a parent/],
+    [related(hasMany(posts, { create: true })), /Unknown option "create"/],
+    [related(hasMany(posts, { matchBy: ["slug"] })), /matchBy names "slug", which is no column/],
+    [related(manyToMany(users, {})), /Give its join table as through/],
+    [related(manyToMany(users, { through: mails })), /Several foreign keys/],
+    [author({ findOrCreateBy: ["name"] }), /needs a unique constraint on exactly "name"/],
+    [author({ findOrCreateBy: ["nick"] }), /nullable\. Add nullsNotDistinct\(\)/],
+    [author({ update: "false" }), /update must be true or false/],
+    [() => defineModels({ users }), /"users": Expected model\(table\)/],
+    [() => defineModels({ logs: model(logs) }), /"logs": Its table has no primary key/],
+    [
+      () => defineModels({ a: model(users), b: model(users) }),
+      /"b": Its table already has the model "a"/,
+    ],
+    [withUsers({ scope: mine }), /"posts": It needs a scope, because "users" has one/],
+    [withUsers({ writeScope: mine }), /"users": It needs a scope/],
+    [
+      withUsers({ relations: { posts: hasMany(posts) }, scope: inherit("posts") }),
+      /must name one of its belongsTo/,
+    ],
+    [
+      () =>
+        defineModels({
+          nodes: model(nodes, { relations: { up: belongsTo(nodes) }, scope: inherit("up") }),
+        }),
+      /circle \(nodes -> nodes\)/,
+    ],
+    [
+      () => defineModels({ posts: model(posts, { scope: mine }) }),
+      /"userId" at any row of "users"\. Give that table a model/,
+    ],
+  ])("$1", (define, message) => {
+    expect(define).toThrow(message);
+  });
+
+  it("and needs no model behind a stamped key, or a second key name for a self-join", () => {
+    const stamp = (ctx) => ({ userId: Number(ctx.session.user().id) });
+    expect(() => defineModels({ posts: model(posts, { scope: mine, stamp }) })).not.toThrow();
+    expect(
+      related(manyToMany(users, { through: mails, foreignKey: [mails.fromId] })),
+    ).not.toThrow();
+  });
+});
+
+describe("a mistake in the program stops a call before any SQL", () => {
+  const db = drizzle(() => expect.unreachable("SQL was sent"));
+  const client = (options) => createClient(db, defineModels({ users: model(users, options) }), {});
+
+  it.each([
+    [undefined],
+    [true],
+    [skip],
+    [{}],
+    [{ id: undefined }],
+    [{ id: skip }],
+    [{ id: { in: [undefined] } }],
+    [{ and: [] }],
+    [{ or: [{ id: 1 }, {}] }],
+    [{ nmae: "x" }],
+    [Promise.resolve({ id: 1 })],
+  ])("a scope that gives %o", async (filter) => {
+    const kin = client({ scope: () => filter });
+    for (const call of [kin.users.list(), kin.users.create({}), kin.users.delete(1)]) {
+      const error = await call.catch((thrown) => thrown);
+      expect([error instanceof KinError, error.message]).toEqual([
+        false,
+        expect.stringMatching(/^Model "users": scope/),
+      ]);
+    }
+  });
+
+  it("a stamp that gives undefined", async () => {
+    const kin = client({ stamp: (ctx) => ({ name: ctx.name }) });
+    await expect(kin.users.create({})).rejects.toThrow("stamp.name: Is undefined.");
+  });
+
+  it("a key without a model that the stamp leaves open after all", async () => {
+    const stamp = (ctx) => (z.object({}).strict().parse(ctx) ? {} : { userId: 1 });
+    const kin = createClient(db, defineModels({ posts: model(posts, { scope: mine, stamp }) }), {});
+    await expect(kin.posts.create({ userId: 2 })).rejects.toThrow("Give that table a model");
+  });
+
+  it("a missing context, where models need one", () => {
+    const needing = defineModels({ users: model(users, { scope: mine }) });
+    for (const context of [undefined, null])
+      expect(() => createClient(db, needing, context)).toThrow("need a context");
+    expect(() =>
+      createClient(db, defineModels({ users: model(users, { scope: unscoped }) })),
+    ).not.toThrow();
+  });
+});

@@ -1,0 +1,39 @@
+import { createClient, defineModels, model } from "drizzle-kin";
+import { schemaSql } from "drizzle-kin/migrate";
+import { pgTable, serial } from "drizzle-orm/pg-core";
+import { expect, it } from "vitest";
+import { useDatabase } from "../harness/database.ts";
+
+const things = pgTable("things", { id: serial().primaryKey() });
+const models = defineModels({ things: model(things) });
+const { db, stored } = await useDatabase({ things }, models);
+const kin = createClient(db, models);
+
+it("names the remedy if the function is missing, and can be installed again and again", async () => {
+  for (const removal of ["drop function kin.run_v1", "drop schema kin"]) {
+    await db.execute(removal);
+    await expect(kin.things.create({})).rejects.toThrow("schemaSql(models)");
+  }
+  for (const statement of [...schemaSql(models), ...schemaSql(models)]) await db.execute(statement);
+  await kin.things.create({});
+  expect(await stored(things, "id")).toEqual([1]);
+});
+
+it("is closed to other roles until granted, and then runs with their rights alone", async () => {
+  const asClerk = (grants) =>
+    db.transaction(async (tx) => {
+      for (const statement of ["create role clerk", ...grants, "set local role clerk"])
+        await tx.execute(statement);
+      await createClient(tx, models).things.create({});
+      tx.rollback();
+    });
+  const usage = "grant usage on schema kin, public to clerk";
+  const execute = "grant execute on function kin.run_v1(jsonb) to clerk";
+  const write = [
+    "grant select, insert on things to clerk",
+    "grant usage on things_id_seq to clerk",
+  ];
+  await expect(asClerk([usage])).rejects.toThrow("execute on function kin.run_v1(jsonb)");
+  await expect(asClerk([usage, execute])).rejects.toThrow("permission denied for table things");
+  await expect(asClerk([usage, execute, ...write])).rejects.toThrow("Rollback");
+});

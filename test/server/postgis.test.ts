@@ -1,0 +1,39 @@
+import { geometry } from "drizzle-orm/pg-core";
+import pg from "pg";
+import { it } from "vitest";
+import { postgresUrl } from "../harness/drivers.ts";
+import { itRoundTrips } from "../harness/round-trips.ts";
+
+async function hasPostgis() {
+  const client = new pg.Client(postgresUrl);
+  await client.connect();
+  const { rowCount } = await client.query(
+    "select from pg_available_extensions where name = 'postgis'",
+  );
+  await client.end();
+  return rowCount > 0;
+}
+
+if (process.env.REQUIRE_POSTGRES || (postgresUrl && (await hasPostgis()))) {
+  await itRoundTrips(
+    {
+      tuple: [
+        geometry({ type: "point" }),
+        [
+          [1.5, -2.25],
+          [0.1, 0.2],
+        ],
+      ],
+      xy: [
+        geometry({ type: "point", mode: "xy" }),
+        [
+          { x: 1.5, y: -2.25 },
+          { x: 0.1, y: 0.2 },
+        ],
+      ],
+    },
+    { before: ["create extension postgis"] },
+  );
+} else {
+  it.skip("geometry round-trips (needs PostGIS)", () => {});
+}
