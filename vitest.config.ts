@@ -26,8 +26,8 @@ export default defineConfig({
     globalSetup: "test/harness/global-setup.ts",
     projects: [
       ...DRIVERS.map((driver) => project(driver, driver, ON_EVERY_DRIVER)),
-      project("embedded", "pglite", ["test/{embedded,property,types,package}/*.test.ts"]),
-      project("server", "node-postgres", ["test/{server,service}/*.test.ts"]),
+      project("embedded", "pglite", ["test/{embedded,property,service,types,package}/*.test.ts"]),
+      project("server", "node-postgres", ["test/server/*.test.ts"]),
     ],
   },
 });

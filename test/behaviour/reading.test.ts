@@ -38,24 +38,22 @@ const matching = async (where) => ids((await kin.goods.list({ where })).rows);
 beforeEach(async () => {
   const at = (micros) => sql.raw(`'2030-01-01 00:00:00.00000${micros}Z'`);
   await db.insert(shops).values([{ name: "North" }, { name: "South" }, { name: "Empty" }]);
-  await db
-    .insert(goods)
-    .values([
-      {
-        shopId: 1,
-        name: "Axe",
-        qty: 3,
-        price: "1.01",
-        sale: true,
-        sizes: ["s", "m"],
-        meta: { a: 1, b: 2 },
-        at: at(2),
-      },
-      { shopId: 1, name: "100% wool", qty: 5, sale: false, sizes: ["m"], meta: "text", at: at(1) },
-      { shopId: 2, name: "axle", qty: 3, sale: false, at: at(2) },
-      { name: 'a "b", c\\' },
-      { shopId: 2, name: "Bolt", at: at(3) },
-    ]);
+  await db.insert(goods).values([
+    {
+      shopId: 1,
+      name: "Axe",
+      qty: 3,
+      price: "1.01",
+      sale: true,
+      sizes: ["s", "m"],
+      meta: { a: 1, b: 2 },
+      at: at(2),
+    },
+    { shopId: 1, name: "100% wool", qty: 5, sale: false, sizes: ["m"], meta: "text", at: at(1) },
+    { shopId: 2, name: "axle", qty: 3, sale: false, at: at(2) },
+    { name: 'a "b", c\\' },
+    { shopId: 2, name: "Bolt", at: at(3) },
+  ]);
 });
 
 describe("a filter", () => {

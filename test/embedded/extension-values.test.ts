@@ -1,4 +1,4 @@
-import { geometry, halfvec, sparsevec, vector } from "drizzle-orm/pg-core";
+import { halfvec, sparsevec, vector } from "drizzle-orm/pg-core";
 import { itRoundTrips } from "../harness/round-trips.ts";
 
 await itRoundTrips(

@@ -187,13 +187,13 @@ it("a condition is judged after the wait for the row", async () => {
   expect([outcome, await stored(posts, "title")]).toEqual(["conflict", ["first"]]);
 });
 
-it("a found tag that is being deleted is made anew", async () => {
+it("a found tag that is being deleted is made anew, at the first try", async () => {
   await kin.tags.create({ name: "x" });
   const outcome = await whileHeld(
     (tx) => tx.delete(tags),
     () => kin.posts.create({ tags: [{ name: "x" }] }),
   );
-  expect([outcome, await stored(postTags, "tagId")]).toEqual(["ok", [2]]);
+  expect([outcome, await stored(postTags)]).toEqual(["ok", [{ postId: 1, tagId: 2 }]]);
 });
 
 it("a deadlock is retried, unless the caller owns the transaction", async () => {

@@ -1,0 +1,9 @@
+import { defineConfig } from "drizzle-kit";
+import { casing } from "./drizzle/database.ts";
+
+export default defineConfig({
+  dialect: "postgresql",
+  schema: "./drizzle/tables.ts",
+  out: "./drizzle/migrations",
+  casing,
+});

@@ -1,0 +1,126 @@
+create schema if not exists kin;
+--> statement-breakpoint
+create or replace function kin.run_v1(plan jsonb) returns text
+language plpgsql security invoker
+-- Steps are short and run once, so compiling them never pays. A foreign-key check keeps its plan
+-- for the life of a connection, so one planned on a tiny table must not choose to scan it.
+set jit = off set enable_seqscan = off
+as $kin$
+declare
+  -- Deferred constraints are checked here, where the failure can be reported, unless a transaction
+  -- goes on after this call.
+  settle boolean := plan ? 'dryRun' or (plan ? 'alone' and pg_current_xact_id_if_assigned() is null);
+  step jsonb;
+  step_index int;
+  tasks jsonb[];
+  slice jsonb[];
+  size int;
+  command text;
+  marker text;
+  expression text;
+  facts jsonb;
+  learned jsonb;
+  refused jsonb;
+  result text;
+  culprit jsonb;
+  failure jsonb;
+  error record;
+begin
+  -- A violation is met twice. The second pass takes the failed step in ever smaller slices to find
+  -- the entry to blame. If the cause was a race, that pass simply succeeds.
+  for pass in 1..2 loop
+    facts := '{}';
+    step_index := -1;
+    begin
+      for step in select jsonb_array_elements(plan->'steps') loop
+        step_index := step_index + 1;
+        tasks := array(
+          select task from jsonb_array_elements(step->'tasks') task
+          where not exists (select from jsonb_array_elements_text(task->'if') f where not facts ? f)
+            and not exists (select from jsonb_array_elements_text(task->'unless') f where facts ? f));
+        continue when cardinality(tasks) = 0;
+
+        command := step->>'sql';
+        if step ? 'defaults' then
+          for marker, expression in
+            select wanted.key, coalesce(
+              pg_get_expr(d.adbin, d.adrelid),
+              'nextval(' || quote_literal(pg_get_serial_sequence(wanted.value->>0, a.attname)) || ')',
+              pg_get_expr(t.typdefaultbin, 0),
+              'null')
+            from jsonb_each(step->'defaults') wanted
+            join pg_attribute a on a.attrelid = (wanted.value->>0)::regclass and a.attname = (wanted.value->>1)::name
+            join pg_type t on t.oid = a.atttypid
+            left join pg_attrdef d on d.adrelid = a.attrelid and d.adnum = a.attnum
+          loop
+            command := replace(command, marker, expression);
+          end loop;
+        end if;
+
+        refused := null;
+        if command is null then
+          select jsonb_object_agg(task->>'id', facts->(task->'if'->>0)) into refused from unnest(tasks) task;
+        elsif step ? 'result' then
+          execute command into result using tasks, facts;
+          if result is null then refused := '{}'; end if;
+        elsif step_index is distinct from (failure->>'step')::int then
+          execute command into learned, refused using tasks, facts;
+          if learned is not null then facts := facts || learned; end if;
+        else
+          size := cardinality(tasks);
+          while cardinality(tasks) > 0 and refused is null loop
+            slice := tasks[:size];
+            begin
+              execute command into learned, refused using slice, facts;
+              if learned is not null then facts := facts || learned; end if;
+              tasks := tasks[size + 1:];
+            exception when integrity_constraint_violation or data_exception or program_limit_exceeded then
+              if cardinality(slice) = 1 then
+                culprit := slice[1]->'id';
+                raise;
+              end if;
+              size := (cardinality(slice) + 1) / 2;
+            end;
+          end loop;
+        end if;
+        if refused is not null then raise sqlstate 'KIN01'; end if;
+      end loop;
+
+      step_index := null;
+      if settle then set constraints all immediate; end if;
+      if plan ? 'dryRun' then raise sqlstate 'KIN02'; end if;
+      return '{"result":' || result || '}';
+    exception
+      when sqlstate 'KIN02' then
+        return '{"result":' || result || '}';
+      when sqlstate 'KIN01' then
+        failure := jsonb_build_object('step', step_index, 'refused', refused);
+        exit when not step ? 'again';
+      when integrity_constraint_violation or data_exception or program_limit_exceeded then
+        select '' as schema, '' as "table", '' as "column", '' as "constraint" into error;
+        get stacked diagnostics error.schema = schema_name, error."table" = table_name,
+          error."column" = column_name, error."constraint" = constraint_name;
+        -- In slices, rows that swap values can trip another constraint. Then the first answer stands.
+        exit when culprit is not null
+          and (failure->>'state', failure->>'constraint') <> (sqlstate, error."constraint");
+        failure := to_jsonb(error) || jsonb_build_object('step', step_index, 'state', sqlstate, 'id', culprit);
+    end;
+  end loop;
+
+  return (failure || coalesce((
+    select jsonb_build_object(
+      'deferrable', bool_or(c.condeferrable),
+      'columns', jsonb_agg(a.attname order by a.attnum))
+    from pg_class t
+    join pg_namespace n on n.oid = t.relnamespace
+    left join pg_constraint c on c.conrelid = t.oid and c.conname = (failure->>'constraint')::name
+    left join pg_class i on i.relnamespace = n.oid and i.relname = (failure->>'constraint')::name
+    left join pg_index x on x.indexrelid = i.oid
+    join pg_attribute a on a.attrelid = t.oid
+      and (a.attnum = any(coalesce(c.conkey, x.indkey::int2[])) or a.attname = (failure->>'column')::name)
+    where n.nspname = (failure->>'schema')::name and t.relname = (failure->>'table')::name
+  ), '{}'))::text;
+end
+$kin$;
+--> statement-breakpoint
+revoke all on function kin.run_v1(jsonb) from public;

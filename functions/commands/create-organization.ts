@@ -1,0 +1,17 @@
+import { createClient, SYSTEM } from "drizzle-kin";
+import { models } from "../../drizzle/models.ts";
+import { newApiKey } from "../api-keys.ts";
+import { openDatabase } from "../local/open-database.ts";
+import { runCommand } from "../local/run-command.ts";
+
+await runCommand(async () => {
+  const [name, extra] = process.argv.slice(2);
+  if (!name || name.startsWith("-") || extra) {
+    throw new Error('Usage: npm run create-organization -- "Its name"');
+  }
+  const { db, close } = await openDatabase();
+  const { key, hash } = await newApiKey();
+  const { organizations } = createClient(db, models, SYSTEM);
+  const { id } = await organizations.create({ name, apiKeys: [{ hash }] }).finally(close);
+  console.log(`Created organization ${id}. Its API key is shown only now:\n\n${key}\n`);
+});

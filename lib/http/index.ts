@@ -1,0 +1,3 @@
+export { authenticate } from "./authenticate.ts";
+export { problem } from "./problem.ts";
+export { resource } from "./resource.ts";
