@@ -22,34 +22,30 @@ type Bare<V> = unknown extends V
   ? Comparable | null
   : Extract<V, Comparable | readonly unknown[] | Uint8Array | null>;
 
-export type ColumnFilters<T extends PgTable, Skip> = {
-  readonly [K in keyof T["$inferSelect"]]?:
-    | Bare<T["$inferSelect"][K]>
-    | Operators<T["$inferSelect"][K], Skip>
-    | Skip;
-};
+export type ColumnFilter<V, Skip> = Bare<V> | Operators<V, Skip> | Skip;
 
 export type RelationFilter<Kind, Filter, Skip> = Kind extends "hasMany" | "manyToMany"
   ? { readonly [Quantifier in "some" | "every" | "none"]?: Filter | Skip } | Skip
   : Filter | null | Skip;
 
-export interface Combinators<Filter, Skip> {
-  readonly and?: readonly (Filter | Skip)[] | Skip;
-  readonly or?: readonly (Filter | Skip)[] | Skip;
-  readonly not?: Filter | Skip;
-}
+export type Combinator = "and" | "or" | "not";
 
 /** A model knows its relations' tables but not their models, so deeper names are checked when used. */
 export type ScopeFilter<T extends PgTable, R extends Record<string, RelationDeclaration>> =
   | SQL
-  | (ColumnFilters<T, never> &
-      ScopeCombinators<T, R> & {
-        readonly [K in keyof R]?: RelationFilter<
-          R[K]["kind"],
-          SQL | (ColumnFilters<R[K]["target"], never> & Readonly<Record<string, unknown>>),
-          never
-        >;
-      });
+  | {
+      readonly [K in
+        | keyof T["$inferSelect"]
+        | keyof R
+        | Combinator]?: K extends keyof T["$inferSelect"]
+        ? ColumnFilter<T["$inferSelect"][K], never>
+        : K extends keyof R
+          ? RelationFilter<R[K]["kind"], SQL | LooseFilter<R[K]["target"]["$inferSelect"]>, never>
+          : K extends "not"
+            ? ScopeFilter<T, R>
+            : readonly ScopeFilter<T, R>[];
+    };
 
-interface ScopeCombinators<T extends PgTable, R extends Record<string, RelationDeclaration>>
-  extends Combinators<ScopeFilter<T, R>, never> {}
+type LooseFilter<Row> = { readonly [K in keyof Row]?: ColumnFilter<Row[K], never> } & Readonly<
+  Record<string, unknown>
+>;

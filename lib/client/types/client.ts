@@ -1,13 +1,14 @@
 import type { Declarations } from "../../model/define.ts";
+import type { Exactly } from "../../model/exactly.ts";
 import type { ModelDeclaration, Nothing } from "../../model/model.ts";
 import type { skip } from "../../sql/filter.ts";
-import type { Filter, Include, Key, Known, OrderBy, Result } from "./read.ts";
+import type { Filter, Include, Key, OrderBy, Result } from "./read.ts";
 import type { CreateInput, UpdateInput } from "./write.ts";
 
 export type Client<D extends Declarations> = { readonly [K in keyof D]: ModelClient<D, D[K]> };
 
 interface ReadOptions<D extends Declarations, M extends ModelDeclaration, I> {
-  readonly include?: I & NoInfer<Known<D, M, I>>;
+  readonly include?: I & NoInfer<Exactly<I, Include<D, M>>>;
 }
 
 interface ListOptions<D extends Declarations, M extends ModelDeclaration, I>

@@ -1,6 +1,6 @@
 import type { SQL } from "drizzle-orm";
 import type { Declarations } from "../../model/define.ts";
-import type { ColumnFilters, Combinators, RelationFilter } from "../../model/filter-types.ts";
+import type { ColumnFilter, Combinator, RelationFilter } from "../../model/filter-types.ts";
 import type { ModelDeclaration } from "../../model/model.ts";
 import type { RelationDeclaration } from "../../model/relations.ts";
 import type { skip } from "../../sql/filter.ts";
@@ -15,17 +15,17 @@ export type Key<M extends ModelDeclaration> =
 
 export type Filter<D extends Declarations, M extends ModelDeclaration> =
   | SQL
-  | (ColumnFilters<M["table"], Skip> &
-      FilterCombinators<D, M> & {
-        readonly [K in keyof RelationsOf<M>]?: RelationFilter<
-          RelationsOf<M>[K]["kind"],
-          Filter<D, TargetOf<D, RelationsOf<M>[K]>>,
-          Skip
-        >;
-      });
-
-interface FilterCombinators<D extends Declarations, M extends ModelDeclaration>
-  extends Combinators<Filter<D, M>, Skip> {}
+  | {
+      readonly [K in keyof RowOf<M> | keyof RelationsOf<M> | Combinator]?: K extends keyof RowOf<M>
+        ? ColumnFilter<RowOf<M>[K], Skip>
+        : K extends keyof RelationsOf<M>
+          ? RelationFilter<
+              RelationsOf<M>[K]["kind"],
+              Filter<D, TargetOf<D, RelationsOf<M>[K]>>,
+              Skip
+            >
+          : Skip | (K extends "not" ? Filter<D, M> : readonly (Filter<D, M> | Skip)[]);
+    };
 
 export type OrderBy<M extends ModelDeclaration> = {
   readonly [K in keyof RowOf<M>]?: "asc" | "desc";
@@ -48,23 +48,6 @@ interface IncludeMany<D extends Declarations, M extends ModelDeclaration> extend
   readonly orderBy?: OrderBy<M>;
   readonly limit?: number;
 }
-
-/** TypeScript lets an inferred argument have extra keys. This refuses them, at every depth. */
-export type Known<D extends Declarations, M extends ModelDeclaration, I> = {
-  readonly [K in keyof I]: K extends keyof RelationsOf<M>
-    ? KnownOptions<D, TargetOf<D, RelationsOf<M>[K]>, RelationsOf<M>[K]["kind"], I[K]>
-    : never;
-};
-
-type KnownOptions<D extends Declarations, M extends ModelDeclaration, Kind, O> = O extends object
-  ? {
-      readonly [K in keyof O]: K extends "include"
-        ? Known<D, M, O[K]>
-        : K extends "where" | (Kind extends ToMany ? "orderBy" | "limit" : never)
-          ? unknown
-          : never;
-    }
-  : unknown;
 
 /** A row with what the include `I` names. A relation that is included only maybe is optional. */
 export type Result<D extends Declarations, M extends ModelDeclaration, I, Extra = unknown> = Flat<

@@ -15,20 +15,16 @@ import type {
   TargetOf,
 } from "./shape.ts";
 
-/** Read-only columns are allowed and ignored, so that a result can be sent back. */
-type Columns<M extends ModelDeclaration> = {
-  readonly [K in keyof RowOf<M>]?:
-    | (K extends keyof FieldsOf<M> ? FieldInput<FieldsOf<M>[K], RowOf<M>[K]> : RowOf<M>[K])
-    | undefined;
-};
+type ColumnInput<M extends ModelDeclaration, K> = FieldsOf<M>[K &
+  keyof FieldsOf<M>] extends infer Schema extends $ZodType
+  ? [Schema] extends [never]
+    ? RowOf<M>[K & keyof RowOf<M>]
+    : input<Schema> | Extract<RowOf<M>[K & keyof RowOf<M>], null>
+  : never;
 
-type FieldInput<Schema, Stored> = Schema extends $ZodType
-  ? input<Schema> | Extract<Stored, null>
-  : Stored;
-
-type Having<M extends ModelDeclaration, Keys> = {
-  readonly [K in Keys & keyof RowOf<M>]: Exclude<Columns<M>[K], undefined>;
-};
+type Having<M extends ModelDeclaration, Keys> = [Keys] extends [never]
+  ? unknown
+  : { readonly [K in Keys & keyof RowOf<M>]: Exclude<ColumnInput<M, K>, undefined> };
 
 /** What a new row must give. A foreign key need not be given, since a relation may supply it. */
 type Needed<M extends ModelDeclaration, ParentKey> = Exclude<
@@ -46,18 +42,22 @@ type OwnForeignKeys<M extends ModelDeclaration> = {
     : never;
 }[keyof RelationsOf<M>];
 
-export type UpdateInput<D extends Declarations, M extends ModelDeclaration> = Columns<M> & {
-  readonly [K in keyof RelationsOf<M>]?: RelationInput<D, RelationsOf<M>[K], "stored"> | undefined;
+/** Read-only columns are allowed and ignored, so that a result can be sent back. */
+type Input<D extends Declarations, M extends ModelDeclaration, Parent> = {
+  readonly [K in keyof RowOf<M> | keyof RelationsOf<M>]?:
+    | (K extends keyof RelationsOf<M>
+        ? RelationInput<D, RelationsOf<M>[K], Parent>
+        : ColumnInput<M, K>)
+    | undefined;
 };
+
+export type UpdateInput<D extends Declarations, M extends ModelDeclaration> = Input<D, M, "stored">;
 
 export type CreateInput<
   D extends Declarations,
   M extends ModelDeclaration,
   ParentKey = never,
-> = Columns<M> &
-  Having<M, Needed<M, ParentKey>> & {
-    readonly [K in keyof RelationsOf<M>]?: RelationInput<D, RelationsOf<M>[K], "new"> | undefined;
-  };
+> = Input<D, M, "new"> & Having<M, Needed<M, ParentKey>>;
 
 interface Removable {
   readonly _remove?: boolean | undefined;
