@@ -35,7 +35,7 @@ export const options = pgTable(
     id: serial().primaryKey(),
     itemId: integer()
       .notNull()
-      .references(() => items.id),
+      .references(() => items.id, { onDelete: "cascade" }),
     name: text().notNull(),
   },
   (table) => [index().on(table.itemId)],

@@ -1,0 +1,31 @@
+// A user's program. It is compiled and run in a project that has installed the package.
+import { PGlite } from "@electric-sql/pglite";
+import { createClient, defineModels, hasMany, model } from "drizzle-kin";
+import { resource } from "drizzle-kin/hono";
+import { schemaSql } from "drizzle-kin/migrate";
+import { integer, pgTable, serial, text } from "drizzle-orm/pg-core";
+import { drizzle } from "drizzle-orm/pglite";
+
+export const lists = pgTable("lists", { id: serial().primaryKey() });
+export const tasks = pgTable("tasks", {
+  id: serial().primaryKey(),
+  listId: integer().references(() => lists.id),
+  title: text().notNull(),
+});
+export const models = defineModels({
+  lists: model(lists, { relations: { tasks: hasMany(tasks) } }),
+  tasks: model(tasks),
+});
+export const routes = resource(models, "lists", { operations: ["get"], readable: { id: true } });
+
+const client = new PGlite();
+await client.exec(`create table lists (id serial primary key);
+  create table tasks (id serial primary key, "listId" int references lists, title text not null)`);
+for (const statement of schemaSql(models)) await client.exec(statement);
+
+export const kin = createClient(drizzle({ client }), models);
+const list = await kin.lists.create({ tasks: [{ title: "Pack" }] }, { include: { tasks: true } });
+// @ts-expect-error a task has no such column
+list.tasks[0]?.colour;
+console.log(JSON.stringify(list));
+await client.close();
