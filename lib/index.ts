@@ -1,6 +1,6 @@
 export { SYSTEM } from "./access/access.ts";
 export { createClient } from "./client/create-client.ts";
-export type { Client } from "./client/types/client.ts";
+export type { Client, ModelClient } from "./client/types/client.ts";
 export { type Issue, KinError } from "./errors.ts";
 export { defineModels, type Models } from "./model/define.ts";
 export { inherit, type ModelDeclaration, model, unscoped } from "./model/model.ts";

@@ -7,10 +7,6 @@ import type { Database } from "../db/database.ts";
 import type { Declarations, Models } from "../model/define.ts";
 import { problem } from "./problem.ts";
 
-export interface KinEnv<D extends Declarations> {
-  Variables: { kin: Client<D> };
-}
-
 type Maybe<T> = T | null | undefined;
 
 /**
@@ -24,7 +20,7 @@ export function authenticate<D extends Declarations>(options: {
   readonly models: Models<D>;
   /** The caller's context, or nothing if the request does not prove who they are. */
   readonly context: (request: Request) => Maybe<ContextOf<D>> | Promise<Maybe<ContextOf<D>>>;
-}): MiddlewareHandler<KinEnv<D>> {
+}): MiddlewareHandler<{ Variables: { kin: Client<D> } }> {
   return async (c, next) => {
     const context = await options.context(c.req.raw);
     if (!context) {

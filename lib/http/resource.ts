@@ -1,13 +1,13 @@
 import { type Context, Hono } from "hono";
 import { HTTPException } from "hono/http-exception";
 import type { UntypedModelClient } from "../client/create-client.ts";
+import type { Client } from "../client/types/client.ts";
 import { KinError } from "../errors.ts";
 import { declarationError } from "../model/declaration-error.ts";
 import { type Declarations, graphOf, type Models } from "../model/define.ts";
 import type { Column } from "../model/graph.ts";
 import { readOptions } from "../model/plain-object.ts";
 import { encode } from "../sql/encode.ts";
-import type { KinEnv } from "./authenticate.ts";
 import { limitBody, readBody } from "./body.ts";
 import { problem } from "./problem.ts";
 import {
@@ -40,7 +40,7 @@ export function resource<D extends Declarations, Name extends keyof D & string>(
     readonly readable: FieldList<D, D[Name]>;
     readonly writable?: FieldList<D, D[Name]>;
   },
-): Hono<KinEnv<D>> {
+): Hono<{ Variables: { kin: Client<D> } }> {
   const refuse = (message: string): Error => declarationError(name, `resource: ${message}`);
   readOptions(options, ["operations", "readable", "writable"], refuse);
   const model = graphOf(models).models.get(name);
@@ -80,7 +80,7 @@ export function resource<D extends Declarations, Name extends keyof D & string>(
     return c.body(json, status, { "Content-Type": "application/json" });
   }
 
-  const app = new Hono<KinEnv<D>>().onError(problem);
+  const app = new Hono<{ Variables: { kin: Client<D> } }>().onError(problem);
   if (options.operations.includes("get")) {
     app.get("/:id", async (c) => answer(c, await rows(c).get(readId(c, key), { include }), 200));
   }

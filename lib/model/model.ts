@@ -5,7 +5,7 @@ import type { ScopeFilter } from "./filter-types.ts";
 import type { RelationDeclaration } from "./relations.ts";
 
 export type Relations = Readonly<Record<string, RelationDeclaration>>;
-export type Nothing = Record<never, never>;
+type Nothing = Record<never, never>;
 
 export interface Inherit<Relation> {
   readonly inherit: Relation;

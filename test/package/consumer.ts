@@ -24,7 +24,11 @@ await client.exec(`create table lists (id serial primary key);
 for (const statement of schemaSql(models)) await client.exec(statement);
 
 export const kin = createClient(drizzle({ client }), models);
-const list = await kin.lists.create({ tasks: [{ title: "Pack" }] }, { include: { tasks: true } });
+export const taskClient = kin.tasks;
+export const list = await kin.lists.create(
+  { tasks: [{ title: "Pack" }] },
+  { include: { tasks: true } },
+);
 // @ts-expect-error a task has no such column
 list.tasks[0]?.colour;
 console.log(JSON.stringify(list));

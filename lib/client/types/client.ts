@@ -1,6 +1,6 @@
 import type { Declarations } from "../../model/define.ts";
 import type { Exactly } from "../../model/exactly.ts";
-import type { ModelDeclaration, Nothing } from "../../model/model.ts";
+import type { ModelDeclaration } from "../../model/model.ts";
 import type { skip } from "../../sql/filter.ts";
 import type { Filter, Include, Key, OrderBy, Result } from "./read.ts";
 import type { CreateInput, UpdateInput } from "./write.ts";
@@ -39,7 +39,7 @@ export interface ModelClient<D extends Declarations, M extends ModelDeclaration>
    * @example
    * await kin.orders.get(7, { include: { items: true } });
    */
-  get<const I extends Include<D, M> = Nothing>(
+  get<const I extends Include<D, M> = Record<never, never>>(
     key: Key<M>,
     options?: ReadOptions<D, M, I>,
   ): Promise<Result<D, M, I>>;
@@ -50,7 +50,7 @@ export interface ModelClient<D extends Declarations, M extends ModelDeclaration>
    * @example
    * const { rows, next } = await kin.orders.list({ where: { total: { gt: 100 } }, limit: 20 });
    */
-  list<const I extends Include<D, M> = Nothing>(
+  list<const I extends Include<D, M> = Record<never, never>>(
     options?: ListOptions<D, M, I>,
   ): Promise<{ rows: Result<D, M, I>[]; next: string | null }>;
 
@@ -60,7 +60,7 @@ export interface ModelClient<D extends Declarations, M extends ModelDeclaration>
    * @example
    * await kin.orders.create({ items: [{ sku: "A1" }], tags: [{ name: "gift" }] });
    */
-  create<const I extends Include<D, M> = Nothing>(
+  create<const I extends Include<D, M> = Record<never, never>>(
     input: CreateInput<D, M>,
     options?: WriteOptions<D, M, I>,
   ): Promise<Result<D, M, I>>;
@@ -71,7 +71,7 @@ export interface ModelClient<D extends Declarations, M extends ModelDeclaration>
    * @example
    * await kin.orders.update(7, { items: [{ id: 1, _remove: true }], tags: { set: [] } });
    */
-  update<const I extends Include<D, M> = Nothing>(
+  update<const I extends Include<D, M> = Record<never, never>>(
     key: Key<M>,
     input: UpdateInput<D, M>,
     options?: ChangeOptions<D, M, I>,
@@ -83,7 +83,7 @@ export interface ModelClient<D extends Declarations, M extends ModelDeclaration>
    * @example
    * await kin.orders.delete(7);
    */
-  delete<const I extends Include<D, M> = Nothing>(
+  delete<const I extends Include<D, M> = Record<never, never>>(
     key: Key<M>,
     options?: ChangeOptions<D, M, I>,
   ): Promise<Result<D, M, I>>;
