@@ -51,3 +51,12 @@ function formatPath(path: Path): string {
     })
     .join("");
 }
+
+/** The one answer for a row that is missing, out of scope, or another parent's. */
+export function notFound(path: Path): Issue {
+  return { path, code: "not_found", message: "No such row." };
+}
+
+export function under(prefix: Path, issues: readonly Issue[]): Issue[] {
+  return issues.map((issue) => ({ ...issue, path: [...prefix, ...issue.path] }));
+}

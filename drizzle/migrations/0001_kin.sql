@@ -22,6 +22,7 @@ declare
   learned jsonb;
   refused jsonb;
   result text;
+  results text[];
   culprit jsonb;
   failure jsonb;
   error record;
@@ -30,6 +31,7 @@ begin
   -- the entry to blame. If the cause was a race, that pass simply succeeds.
   for pass in 1..2 loop
     facts := '{}';
+    results := '{}';
     step_index := -1;
     begin
       for step in select jsonb_array_elements(plan->'steps') loop
@@ -63,6 +65,7 @@ begin
         elsif step ? 'result' then
           execute command into result using tasks, facts;
           if result is null then refused := '{}'; end if;
+          results := results || result;
         elsif step_index is distinct from (failure->>'step')::int then
           execute command into learned, refused using tasks, facts;
           if learned is not null then facts := facts || learned; end if;
@@ -89,10 +92,10 @@ begin
       step_index := null;
       if settle then set constraints all immediate; end if;
       if plan ? 'dryRun' then raise sqlstate 'KIN02'; end if;
-      return '{"result":' || result || '}';
+      return '{"results":[' || array_to_string(results, ',') || ']}';
     exception
       when sqlstate 'KIN02' then
-        return '{"result":' || result || '}';
+        return '{"results":[' || array_to_string(results, ',') || ']}';
       when sqlstate 'KIN01' then
         failure := jsonb_build_object('step', step_index, 'refused', refused);
         exit when not step ? 'again';

@@ -1,15 +1,24 @@
 // The only source of scope conditions.
 import { is, SQL } from "drizzle-orm";
-import { KinError } from "../errors.ts";
-import { declarationError } from "../model/declaration-error.ts";
-import type { Column, ForeignKey, Graph, Model, Scope } from "../model/graph.ts";
+import type { PgDialect } from "drizzle-orm/pg-core";
+import { blamingModel, declarationError } from "../model/declaration-error.ts";
+import {
+  type Column,
+  type Declared,
+  type ForeignKey,
+  type Graph,
+  inheritsVia,
+  type Model,
+  type Scope,
+} from "../model/graph.ts";
 import { isPlainObject } from "../model/plain-object.ts";
 import { Compiler } from "../sql/compiler.ts";
 import { encode } from "../sql/encode.ts";
 import { compileFilter } from "../sql/filter.ts";
-import { and, exists, FALSE, TRUE } from "../sql/logic.ts";
+import { and, exists, FALSE, or, TRUE } from "../sql/logic.ts";
 import { tableName } from "../sql/quote.ts";
-import { refersTo, type Viewer } from "../sql/related.ts";
+import { refersTo } from "../sql/related.ts";
+import type { Viewer } from "../sql/viewer.ts";
 
 /**
  * A context that skips every scope and stamp, for code that acts for no user.
@@ -26,20 +35,34 @@ export class Access implements Viewer {
   readonly compiler: Compiler;
   /** Whether scopes apply to this call. */
   readonly restricted: boolean;
-  readonly #context: unknown;
+  readonly context: unknown;
+  /** For what models declare. If a scope obeyed other scopes, two that mention each other would not end. */
+  readonly allSeeing: Viewer;
   readonly #stamps = new Map<Model, Stamps>();
-  readonly #filters = new Map<Scope, unknown>();
+  readonly #resolved = new Map<Declared, unknown>();
 
-  constructor(graph: Graph, context: unknown) {
+  constructor(graph: Graph, context: unknown, dialect: PgDialect) {
     const [model] = graph.models.values();
-    this.compiler = new Compiler(graph.dialect);
+    this.compiler = new Compiler(dialect);
     this.restricted = context !== SYSTEM && model?.scope !== undefined;
-    this.#context = context;
+    this.context = context;
+    this.allSeeing = {
+      compiler: this.compiler,
+      context,
+      resolve: (declared) => this.resolve(declared),
+      readable: () => TRUE,
+    };
+  }
+
+  resolve(declared: Declared): unknown {
+    if (typeof declared !== "function") return declared;
+    if (!this.#resolved.has(declared)) this.#resolved.set(declared, declared(this.context));
+    return this.#resolved.get(declared);
   }
 
   readable(model: Model, alias: string, via?: ForeignKey): string {
     const { scope } = model;
-    if (scope?.kind === "inherit" && scope.relation.foreignKey === via) return TRUE;
+    if (inheritsVia(scope, via)) return TRUE;
     return this.#compile(model, scope, alias, (parent, at) => this.readable(parent, at));
   }
 
@@ -63,8 +86,8 @@ export class Access implements Viewer {
   bars(model: Model): boolean {
     if (!this.protects(model)) return false;
     const scope = model.writeScope ?? model.scope;
-    if (scope?.kind === "inherit") return this.bars(scope.relation.target);
-    return scope?.kind !== "filter" || this.#filter(scope) === false;
+    if (scope?.kind === "inherit") return scope.parents.every(({ target }) => this.bars(target));
+    return scope?.kind !== "filter" || this.resolve(scope.filter) === false;
   }
 
   stamps(model: Model): Stamps {
@@ -81,30 +104,23 @@ export class Access implements Viewer {
   ): string {
     if (!this.restricted || !scope || scope.kind === "unscoped") return TRUE;
     if (scope.kind === "inherit") {
-      const { target, foreignKey } = scope.relation;
-      const parent = this.compiler.alias();
-      const condition = and([refersTo(foreignKey, alias, parent), ofParent(target, parent)]);
-      return exists(`${tableName(target)} ${parent}`, condition);
+      return or(
+        scope.parents.map(({ target, foreignKey }) => {
+          const parent = this.compiler.alias();
+          const condition = and([refersTo(foreignKey, alias, parent), ofParent(target, parent)]);
+          return exists(`${tableName(target)} ${parent}`, condition);
+        }),
+      );
     }
-    const filter = this.#filter(scope);
+    const filter = this.resolve(scope.filter);
     if (filter === false) return FALSE;
-    // A scope sees every row. If it obeyed other scopes, two that mention each other would not end.
-    const viewer = { compiler: this.compiler, readable: () => TRUE };
     const path = [scope === model.scope ? "scope" : "writeScope"];
-    try {
-      return compileFilter(filter, { viewer, model, alias, path, strict: true });
-    } catch (error) {
-      throw error instanceof KinError ? declarationError(model.name, error.message) : error;
-    }
-  }
-
-  #filter(scope: Scope & { kind: "filter" }): unknown {
-    if (!this.#filters.has(scope)) this.#filters.set(scope, scope.filter(this.#context));
-    return this.#filters.get(scope);
+    const site = { viewer: this.allSeeing, model, alias, path, strict: true };
+    return blamingModel(model.name, () => compileFilter(filter, site));
   }
 
   #readStamps(model: Model): Stamps {
-    const values = model.stamp && this.#context !== SYSTEM ? model.stamp(this.#context) : {};
+    const values = model.stamp && this.context !== SYSTEM ? this.resolve(model.stamp) : {};
     if (!isPlainObject(values)) throw declarationError(model.name, "stamp must return an object.");
     return new Map(
       Object.entries(values).map(([key, value]): [Column, string | null | SQL] => {

@@ -1,27 +1,47 @@
 import { Access, type SYSTEM } from "../access/access.ts";
-import { type Database, dialectOf, runPlan, runQuery } from "../db/database.ts";
-import { type Declarations, graphOf, type Models } from "../model/define.ts";
-import type { Model } from "../model/graph.ts";
+import { type Database, dialectOf } from "../db/database.ts";
+import type { Graph } from "../model/graph.ts";
+import { type Declarations, graphOf, type Models } from "../model/models.ts";
 import { readOptions } from "../model/plain-object.ts";
 import type { Call, Limits } from "../read/call.ts";
-import { planGet, planList } from "../read/queries.ts";
-import { planCreate, planDelete, planUpdate } from "../write/plan/plan.ts";
+import {
+  METHODS,
+  type Method,
+  Pending,
+  type Prepared,
+  prepareBatch,
+  prepareCall,
+  type Statement,
+} from "./calls.ts";
 import type { Client } from "./types/client.ts";
-import type { ContextOf } from "./types/shape.ts";
+import type { ContextOf } from "./types/lookup.ts";
 
 export interface ClientOptions {
   /** By default, 10 levels and 50,000 rows. */
   readonly limits?: Partial<Limits>;
+  /**
+   * Wraps every call, for logging or tracing. `run` validates, sends and decodes it.
+   *
+   * @example
+   * around: ({ model, method }, run) => tracer.startActiveSpan(`${model}.${method}`, (span) => run().finally(() => span.end()))
+   */
+  readonly around?: (
+    call: {
+      /** Undefined for a batch. */
+      readonly model: string | undefined;
+      readonly method: Method | "$batch";
+      /** Throws what `run` would, if the call is invalid. */
+      statement(): Statement;
+    },
+    run: () => Promise<unknown>,
+  ) => Promise<unknown>;
 }
 
 /** A model's client as the planner sees it: whatever the types say, anything may arrive. */
-export interface UntypedModelClient {
-  get(key: unknown, options?: unknown): Promise<unknown>;
-  list(options?: unknown): Promise<unknown>;
-  create(input: unknown, options?: unknown): Promise<unknown>;
-  update(key: unknown, input: unknown, options?: unknown): Promise<unknown>;
-  delete(key: unknown, options?: unknown): Promise<unknown>;
-}
+export type UntypedModelClient<Answer = Promise<unknown>> = Record<
+  Method,
+  (...args: unknown[]) => Answer
+>;
 
 const DEFAULT_LIMITS: Limits = { depth: 10, rows: 50_000 };
 
@@ -40,33 +60,76 @@ export function createClient<D extends Declarations>(
     : [context: ContextOf<D> | typeof SYSTEM, options?: ClientOptions]
 ): Client<D> {
   const [context, options] = rest;
-  const graph = graphOf(models, dialectOf(db));
+  const dialect = dialectOf(db);
+  const graph = graphOf(models, dialect);
   if (graph.needsContext && (context === undefined || context === null)) {
     throw new TypeError(
       "These models need a context. Pass one, or SYSTEM to skip scopes and stamps.",
     );
   }
-  const limits = readLimits(options);
-  const call = (): Call => ({ access: new Access(graph, context), limits });
-  const clients = Array.from(graph.models, ([name, model]) => [name, modelClient(db, model, call)]);
-  return Object.fromEntries(clients) as Client<D>;
-}
+  const { limits, around } = readClientOptions(options);
+  const call = (): Call => ({ access: new Access(graph, context, dialect), limits });
 
-function modelClient(db: Database, model: Model, call: () => Call): UntypedModelClient {
+  async function send(
+    model: string | undefined,
+    method: Method | "$batch",
+    prepare: () => Prepared,
+  ): Promise<unknown> {
+    let prepared: Prepared | undefined;
+    const once = (): Prepared => {
+      prepared ??= prepare();
+      return prepared;
+    };
+    // The caller gets the call's own outcome, whatever `around` returns or swallows.
+    let outcome: Promise<unknown> | undefined;
+    const run = (): Promise<unknown> => {
+      outcome ??= (async () => once().run())();
+      return outcome;
+    };
+    await around?.({ model, method, statement: () => once().statement() }, run);
+    return run();
+  }
+
+  type Build = (calls: object) => unknown;
+  const described = (build: Build): unknown => build(modelClients(graph, (pending) => pending));
   return {
-    get: async (key, options) => runQuery(db, planGet(call(), model, key, options)),
-    list: async (options) => runQuery(db, planList(call(), model, options)),
-    create: async (input, options) => runPlan(db, planCreate(call(), model, input, options)),
-    update: async (key, input, options) =>
-      runPlan(db, planUpdate(call(), model, key, input, options)),
-    delete: async (key, options) => runPlan(db, planDelete(call(), model, key, options)),
-  };
+    ...modelClients(graph, (pending) =>
+      send(pending.model.name, pending.method, () => prepareCall(db, call(), pending)),
+    ),
+    $batch: (build: Build, given: unknown) =>
+      send(undefined, "$batch", () => prepareBatch(db, call(), described(build), given)),
+    $sql(build: Build) {
+      const calls = described(build);
+      return (
+        Array.isArray(calls)
+          ? prepareBatch(db, call(), calls, undefined)
+          : prepareCall(db, call(), calls)
+      ).statement();
+    },
+  } as unknown as Client<D>;
 }
 
-function readLimits(options: unknown): Limits {
+function modelClients<Answer>(
+  graph: Graph,
+  answer: (pending: Pending) => Answer,
+): Record<string, UntypedModelClient<Answer>> {
+  const clients: Record<string, UntypedModelClient<Answer>> = {};
+  for (const [name, model] of graph.models) {
+    const client = {} as UntypedModelClient<Answer>;
+    for (const method of METHODS)
+      client[method] = (...args) => answer(new Pending(model, method, args));
+    clients[name] = client;
+  }
+  return clients;
+}
+
+function readClientOptions(options: ClientOptions | undefined): {
+  limits: Limits;
+  around: ClientOptions["around"];
+} {
   const refuse = (message: string): Error => new TypeError(`createClient: ${message}`);
   const given = readOptions(
-    readOptions(options, ["limits"], refuse).limits,
+    readOptions(options, ["limits", "around"], refuse).limits,
     ["depth", "rows"],
     refuse,
   );
@@ -75,5 +138,5 @@ function readLimits(options: unknown): Limits {
     if (typeof value === "number" && value >= 1) return value;
     throw refuse(`limits.${name} must be a positive number.`);
   };
-  return { depth: limit("depth"), rows: limit("rows") };
+  return { limits: { depth: limit("depth"), rows: limit("rows") }, around: options?.around };
 }

@@ -1,6 +1,6 @@
 // The only code that talks to a driver.
-import { is, type SQL, sql } from "drizzle-orm";
-import { type PgDialect, PgTransaction } from "drizzle-orm/pg-core";
+import { type SQL, sql } from "drizzle-orm";
+import type { PgDialect } from "drizzle-orm/pg-core";
 import { invalid, KinError } from "../errors.ts";
 import type { Query } from "../read/queries.ts";
 import type { Plan } from "../write/plan/plan.ts";
@@ -37,21 +37,29 @@ export async function runQuery(db: Database, query: Query): Promise<unknown> {
   }
 }
 
-export async function runPlan(db: Database, plan: Plan): Promise<unknown> {
-  const alone = !is(db, PgTransaction);
+export function planStatement(db: Database, plan: Plan): SQL {
   const steps = plan.steps.map((step) => step.wire);
   const wire = JSON.stringify({
     steps,
-    ...(alone && { alone }),
+    ...(isAlone(db) && { alone: true }),
     ...(plan.dryRun && { dryRun: true }),
   });
   // As text both ways, since drivers disagree on how JSON is sent and parsed.
-  const statement = sql`select ${sql.raw(RUN_FUNCTION)}(${wire}::text::jsonb) as result`;
+  return sql`select ${sql.raw(RUN_FUNCTION)}(${wire}::text::jsonb) as result`;
+}
+
+export async function runPlan(db: Database, plan: Plan): Promise<unknown> {
+  const statement = planStatement(db, plan);
   const send = (): Promise<unknown> => selectJson(db, statement);
 
-  const outcome = (await (alone ? retrying(send) : send())) as Outcome;
-  if ("result" in outcome) return plan.decode(outcome.result);
+  const outcome = (await (isAlone(db) ? retrying(send) : send())) as Outcome;
+  if ("results" in outcome) return plan.decode(outcome.results);
   throw explainFailure(plan, outcome);
+}
+
+/** Whether a statement is a transaction of its own, as far as Drizzle knows. */
+function isAlone(db: Database): boolean {
+  return !("rollback" in db);
 }
 
 /** Only what Postgres has rolled back for certain is tried again, never a lost connection. */

@@ -1,14 +1,12 @@
 // Turns what the database reports of a failed write into an error with paths into the input.
-import { KinError, type Path } from "../errors.ts";
+import { KinError, notFound, type Path, under } from "../errors.ts";
 import type { Column } from "../model/graph.ts";
-import { notFound } from "../read/queries.ts";
-import type { Removal, Row } from "../write/changeset.ts";
+import { type Change, pathOf } from "../write/changeset.ts";
 import type { Plan, PlannedStep } from "../write/plan/plan.ts";
 import { taken } from "../write/plan/saving.ts";
-import { pathOf } from "../write/steps/compare.ts";
 import { type Failure, failure } from "../write/steps/step.ts";
 
-export type Outcome = { readonly result: unknown } | Refused | Violation;
+export type Outcome = { readonly results: unknown[] } | Refused | Violation;
 
 interface Refused {
   readonly step: number;
@@ -29,13 +27,15 @@ interface Violation {
   readonly deferrable: boolean | null;
 }
 
-type Entry = Row | Removal;
-
 export function explainFailure(plan: Plan, outcome: Refused | Violation): KinError {
   const step = plan.steps[outcome.step ?? -1];
+  const suspects = "refused" in outcome ? [] : suspectsOf(plan, outcome, step);
   const { code, issues } =
-    "refused" in outcome ? explainRefusal(outcome, step) : explainViolation(plan, outcome, step);
-  return new KinError(code, issues);
+    "refused" in outcome
+      ? explainRefusal(outcome, step)
+      : explainViolation(outcome, suspects, step);
+  const write = suspects[0]?.write ?? step?.write;
+  return new KinError(code, under(plan.isBatch && write !== undefined ? [write] : [], issues));
 }
 
 function explainRefusal({ refused }: Refused, step: PlannedStep | undefined): Failure {
@@ -51,17 +51,30 @@ function explainRefusal({ refused }: Refused, step: PlannedStep | undefined): Fa
   return { code: first.code, issues: alike.flatMap(({ issues }) => issues) };
 }
 
-function explainViolation(plan: Plan, violation: Violation, step?: PlannedStep): Failure {
-  const { state, constraint } = violation;
-  const isOnTable = ({ model }: Entry): boolean =>
-    model.tableName === violation.table && (model.schema ?? violation.schema) === violation.schema;
-  const { rows, removals } = plan.changeset;
-  const candidates = step?.entries ?? [...rows, ...removals].filter(isOnTable);
-  const entries = candidates.filter(({ id }) => violation.id === null || id === violation.id);
+/** The entries that may be to blame. For a deferred constraint, those on its table, if of one write. */
+function suspectsOf(plan: Plan, violation: Violation, step?: PlannedStep): Change[] {
+  const all = plan.changesets.flatMap(({ rows, bulks }) => [...rows, ...bulks]);
+  const candidates = step?.entries ?? all.filter((change) => isOnTable(change, violation));
+  const suspects = candidates.filter(({ id }) => violation.id === null || id === violation.id);
+  return suspects.every(({ write }) => write === suspects[0]?.write) ? suspects : [];
+}
 
-  // Columns can be named only if the constraint is on the table of the one row that is to blame.
+function isOnTable({ model }: Change, { schema, table }: Violation): boolean {
+  return model.tableName === table && (model.schema ?? schema) === schema;
+}
+
+function explainViolation(
+  violation: Violation,
+  entries: readonly Change[],
+  step?: PlannedStep,
+): Failure {
+  const { state, constraint } = violation;
+  const writesTable = (change: Change): boolean =>
+    isOnTable(change, violation) && !(change.kind === "bulk" && change.deletes);
+
+  // Columns can be named only if the constraint is on the table of the one entry that is to blame.
   const [only, second] = entries;
-  const row = only && !second && "values" in only && isOnTable(only) ? only : undefined;
+  const row = only && !second && writesTable(only) ? only : undefined;
   const columns = [...(row?.model.columns.values() ?? [])].filter(({ name }) =>
     violation.columns?.includes(name),
   );
@@ -88,7 +101,7 @@ function explainViolation(plan: Plan, violation: Violation, step?: PlannedStep):
       });
     case "23001":
     case "23503":
-      if (entries.some((entry) => "values" in entry && isOnTable(entry))) {
+      if (entries.some(writesTable)) {
         return failure("not_found", notFound(path));
       }
       return failure("conflict", {
@@ -115,20 +128,19 @@ function explainViolation(plan: Plan, violation: Violation, step?: PlannedStep):
   }
 }
 
-function fieldPath(row: Row, columns: readonly Column[]): Path | undefined {
+function fieldPath(row: Change, columns: readonly Column[]): Path | undefined {
   const [only, second] = columns.filter((column) => !row.fixed.has(column));
   return only && !second ? pathOf(row, only) : undefined;
 }
 
 function maySwap(violation: Violation, columns: readonly Column[], step?: PlannedStep): boolean {
   if (step?.name !== "update" || violation.deferrable) return false;
-  const gives = (entry: Entry): boolean =>
-    "values" in entry && columns.some((c) => entry.values.has(c));
+  const gives = (entry: Change): boolean => columns.some((c) => entry.values.has(c));
   return step.entries.filter(gives).length > 1;
 }
 
 /** One entry's own path, or the relation that holds several. */
-function commonPath(entries: readonly Entry[]): Path {
+function commonPath(entries: readonly Change[]): Path {
   const [first = [], ...others] = entries.map(({ place }) => place.path);
   const differs = first.findIndex((part, index) => others.some((path) => path[index] !== part));
   return differs < 0 ? first : first.slice(0, differs);

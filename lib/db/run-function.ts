@@ -23,6 +23,7 @@ declare
   learned jsonb;
   refused jsonb;
   result text;
+  results text[];
   culprit jsonb;
   failure jsonb;
   error record;
@@ -31,6 +32,7 @@ begin
   -- the entry to blame. If the cause was a race, that pass simply succeeds.
   for pass in 1..2 loop
     facts := '{}';
+    results := '{}';
     step_index := -1;
     begin
       for step in select jsonb_array_elements(plan->'steps') loop
@@ -64,6 +66,7 @@ begin
         elsif step ? 'result' then
           execute command into result using tasks, facts;
           if result is null then refused := '{}'; end if;
+          results := results || result;
         elsif step_index is distinct from (failure->>'step')::int then
           execute command into learned, refused using tasks, facts;
           if learned is not null then facts := facts || learned; end if;
@@ -90,10 +93,10 @@ begin
       step_index := null;
       if settle then set constraints all immediate; end if;
       if plan ? 'dryRun' then raise sqlstate 'KIN02'; end if;
-      return '{"result":' || result || '}';
+      return '{"results":[' || array_to_string(results, ',') || ']}';
     exception
       when sqlstate 'KIN02' then
-        return '{"result":' || result || '}';
+        return '{"results":[' || array_to_string(results, ',') || ']}';
       when sqlstate 'KIN01' then
         failure := jsonb_build_object('step', step_index, 'refused', refused);
         exit when not step ? 'again';

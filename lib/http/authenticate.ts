@@ -2,9 +2,9 @@ import type { MiddlewareHandler } from "hono";
 import { HTTPException } from "hono/http-exception";
 import { createClient } from "../client/create-client.ts";
 import type { Client } from "../client/types/client.ts";
-import type { ContextOf } from "../client/types/shape.ts";
+import type { ContextOf } from "../client/types/lookup.ts";
 import type { Database } from "../db/database.ts";
-import type { Declarations, Models } from "../model/define.ts";
+import type { Declarations, Models } from "../model/models.ts";
 import { problem } from "./problem.ts";
 
 type Maybe<T> = T | null | undefined;
@@ -30,7 +30,11 @@ export function authenticate<D extends Declarations>(options: {
     }
     c.set(
       "kin",
-      createClient<Declarations>(options.db, options.models, context as never) as Client<D>,
+      createClient<Declarations>(
+        options.db,
+        options.models,
+        context as never,
+      ) as unknown as Client<D>,
     );
     return next();
   };

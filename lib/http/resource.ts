@@ -2,10 +2,11 @@ import { type Context, Hono } from "hono";
 import { HTTPException } from "hono/http-exception";
 import type { UntypedModelClient } from "../client/create-client.ts";
 import type { Client } from "../client/types/client.ts";
+import type { ShapeOf } from "../client/types/lookup.ts";
 import { KinError } from "../errors.ts";
 import { declarationError } from "../model/declaration-error.ts";
-import { type Declarations, graphOf, type Models } from "../model/define.ts";
 import type { Column } from "../model/graph.ts";
+import { type Declarations, graphOf, type Models } from "../model/models.ts";
 import { readOptions } from "../model/plain-object.ts";
 import { encode } from "../sql/encode.ts";
 import { limitBody, readBody } from "./body.ts";
@@ -14,8 +15,8 @@ import {
   buildView,
   checkKeysTravel,
   type FieldList,
-  includeFor,
   pathInView,
+  shapeOf,
   show,
   take,
 } from "./view.ts";
@@ -37,8 +38,8 @@ export function resource<D extends Declarations, Name extends keyof D & string>(
   name: Name,
   options: {
     readonly operations: readonly (typeof OPERATIONS)[number][];
-    readonly readable: FieldList<D, D[Name]>;
-    readonly writable?: FieldList<D, D[Name]>;
+    readonly readable: FieldList<D, ShapeOf<D[Name]>>;
+    readonly writable?: FieldList<D, ShapeOf<D[Name]>>;
   },
 ): Hono<{ Variables: { kin: Client<D> } }> {
   const refuse = (message: string): Error => declarationError(name, `resource: ${message}`);
@@ -54,23 +55,30 @@ export function resource<D extends Declarations, Name extends keyof D & string>(
   const readable = buildView(model, options.readable);
   const writable = buildView(model, options.writable ?? {});
   checkKeysTravel(writable, readable);
-  const include = includeFor(readable);
+  const shape = shapeOf(readable);
 
-  function rows(c: Context): UntypedModelClient {
+  function client(c: Context): Record<Name, UntypedModelClient> & { $sql(build: Call): unknown } {
     if (!c.var.kin) throw refuse("Mount it behind authenticate().");
-    return c.var.kin[name];
+    return c.var.kin;
   }
 
-  async function write(c: Context, run: (input: unknown) => Promise<unknown>): Promise<unknown> {
-    const input = take(writable, readable, await readBody(c));
-    return run(input).catch((error: unknown) => {
+  type Call = (kin: Record<Name, UntypedModelClient>) => Promise<unknown>;
+
+  async function write(c: Context, callWith: (input: unknown) => Call): Promise<unknown> {
+    const { input, issues: unlisted } = take(writable, readable, await readBody(c));
+    try {
+      if (!unlisted.length) return await callWith(input)(client(c));
+      // Planning the write without running it brings out its other issues.
+      client(c).$sql(callWith(input));
+    } catch (error) {
       if (!(error instanceof KinError)) throw error;
       const issues = error.issues.map((issue) => ({
         ...issue,
         path: pathInView(writable, issue.path),
       }));
-      throw new KinError(error.code, issues);
-    });
+      throw new KinError(error.code, [...unlisted, ...issues]);
+    }
+    throw new KinError("invalid", unlisted);
   }
 
   function answer(c: Context, row: unknown, status: 200 | 201): Response {
@@ -82,11 +90,11 @@ export function resource<D extends Declarations, Name extends keyof D & string>(
 
   const app = new Hono<{ Variables: { kin: Client<D> } }>().onError(problem);
   if (options.operations.includes("get")) {
-    app.get("/:id", async (c) => answer(c, await rows(c).get(readId(c, key), { include }), 200));
+    app.get("/:id", async (c) => answer(c, await client(c)[name].get(readId(c, key), shape), 200));
   }
   if (options.operations.includes("create")) {
     app.post("/", limitBody, async (c) => {
-      const row = await write(c, (input) => rows(c).create(input, { include }));
+      const row = await write(c, (input) => (kin) => kin[name].create(input, shape));
       const id = encodeURIComponent(String((row as Record<string, unknown>)[key.key]));
       if (readable.fields.has(key.key))
         c.header("Location", `${c.req.path.replace(/\/$/, "")}/${id}`);
@@ -96,7 +104,7 @@ export function resource<D extends Declarations, Name extends keyof D & string>(
   if (options.operations.includes("update")) {
     app.patch("/:id", limitBody, async (c) => {
       const id = readId(c, key);
-      return answer(c, await write(c, (input) => rows(c).update(id, input, { include })), 200);
+      return answer(c, await write(c, (input) => (kin) => kin[name].update(id, input, shape)), 200);
     });
   }
   return app;

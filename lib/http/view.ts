@@ -1,40 +1,51 @@
 // The fields that a resource shows and takes. What a view does not list does not exist over HTTP.
-import type { JoinOf, ModelOf, RelationsOf, RowOf, TargetOf } from "../client/types/shape.ts";
-import { type Issue, KinError, type Path } from "../errors.ts";
+import type { Destination, FieldName, Follow, IsPolymorphic } from "../client/types/lookup.ts";
+import type { Issue, Path } from "../errors.ts";
 import { declarationError } from "../model/declaration-error.ts";
-import type { Declarations } from "../model/define.ts";
 import { isToMany, type Model } from "../model/graph.ts";
-import type { ModelDeclaration } from "../model/model.ts";
+import type { Declarations } from "../model/models.ts";
 import { isPlainObject, type PlainObject } from "../model/plain-object.ts";
+import type { ModelShape } from "../model/shape.ts";
 
-/** `true` for each column, and the same again for each relation. */
-export type FieldList<D extends Declarations, M extends ModelDeclaration> = {
-  readonly [K in keyof RowOf<M>]?: true;
-} & {
-  readonly [K in keyof RelationsOf<M>]?: FieldList<D, TargetOf<D, RelationsOf<M>[K]>> &
-    (RelationsOf<M>[K]["kind"] extends "manyToMany"
-      ? { readonly _link?: FieldList<D, ModelOf<D, JoinOf<RelationsOf<M>[K]>>> }
-      : unknown);
+/** `true` for each field, and the same again for each relation. */
+export type FieldList<D extends Declarations, M extends ModelShape, Link = undefined> = {
+  readonly [K in
+    | FieldName<M>
+    | keyof M["inputs"]
+    | keyof M["relations"]
+    | (Link extends ModelShape ? "_link" : never)]?: K extends "_link"
+    ? FieldList<D, Extract<Link, ModelShape>>
+    : K extends keyof M["relations"]
+      ? IsPolymorphic<M, K> extends true
+        ? never
+        : Follow<D, M, K> extends infer To extends Destination
+          ? FieldList<D, To["model"], To["link"]>
+          : never
+      : true;
 };
 
 export interface View {
   readonly model: Model;
   readonly many: boolean;
-  readonly fields: ReadonlyMap<string, View | "column">;
+  readonly fields: ReadonlyMap<string, View | "field">;
 }
 
 export function buildView(model: Model, list: unknown, many = false, join?: Model): View {
   if (!isPlainObject(list)) {
     throw declarationError(model.name, "A resource must list its fields, such as { id: true }.");
   }
-  const fields = Object.entries(list).map(([name, nested]): [string, View | "column"] => {
-    if (model.columns.has(name) && nested === true) return [name, "column"];
+  const fields = Object.entries(list).map(([name, nested]): [string, View | "field"] => {
+    if (
+      [model.columns, model.computed, model.inputs].some((names) => names.has(name)) &&
+      nested === true
+    )
+      return [name, "field"];
     if (name === "_link" && join) return [name, buildView(join, nested)];
     const relation = model.relations.get(name);
-    if (!relation) {
+    if (!relation || relation.kind === "polymorphic") {
       throw declarationError(
         model.name,
-        `A resource lists "${name}". List a column as true, or a relation.`,
+        `A resource lists "${name}". List a field as true, or a relation to one table.`,
       );
     }
     const through = relation.kind === "manyToMany" ? relation.links.target : undefined;
@@ -43,12 +54,16 @@ export function buildView(model: Model, list: unknown, many = false, join?: Mode
   return { model, many, fields: new Map(fields) };
 }
 
-/** The include that reads all that the view shows. */
-export function includeFor({ model, fields }: View): PlainObject {
-  const relations = [...fields].flatMap(([name, view]) =>
-    view !== "column" && model.relations.has(name) ? [[name, { include: includeFor(view) }]] : [],
-  );
-  return Object.fromEntries(relations);
+/** The options that read all that the view shows. */
+export function shapeOf({ model, fields }: View): PlainObject {
+  const included = [...fields].flatMap(([name, view]): [string, unknown][] => {
+    if (view === "field") return model.computed.has(name) ? [[name, true]] : [];
+    return name === "_link" ? [] : [[name, shapeOf(view)]];
+  });
+  return {
+    columns: [...fields.keys()].filter((name) => model.columns.has(name)),
+    include: Object.fromEntries(included),
+  };
 }
 
 export function show(view: View, value: unknown): unknown {
@@ -57,7 +72,7 @@ export function show(view: View, value: unknown): unknown {
   return Object.fromEntries(
     Array.from(view.fields, ([name, field]) => [
       name,
-      field === "column" ? value[name] : show(field, value[name]),
+      field === "field" ? value[name] : show(field, value[name]),
     ]),
   );
 }
@@ -66,7 +81,11 @@ export function show(view: View, value: unknown): unknown {
  * The part of a body that may be written. Fields that are only readable are dropped, so that an
  * answer can be sent back; any other is refused. The client judges shapes and values.
  */
-export function take(writable: View, readable: View | undefined, body: unknown): unknown {
+export function take(
+  writable: View,
+  readable: View | undefined,
+  body: unknown,
+): { input: unknown; issues: Issue[] } {
   const issues: Issue[] = [];
 
   function takeRelation(view: View, shown: View | undefined, value: unknown, path: Path): unknown {
@@ -75,7 +94,7 @@ export function take(writable: View, readable: View | undefined, body: unknown):
       Array.isArray(list)
         ? list.map((entry, index) => takeEntry(view, shown, entry, [...at, index]))
         : list;
-    return isPlainObject(value)
+    return isPlainObject(value) && "set" in value
       ? { ...value, set: takeList(value.set, [...path, "set"]) }
       : takeList(value, path);
   }
@@ -84,8 +103,8 @@ export function take(writable: View, readable: View | undefined, body: unknown):
     if (!isPlainObject(entry)) return entry;
     const taken = Object.entries(entry).flatMap(([name, value]) => {
       const [field, shownField] = [view.fields.get(name), shown?.fields.get(name)];
-      if (field === "column" || name === "_remove") return [[name, value]];
-      const nested = shownField === "column" ? undefined : shownField;
+      if (field === "field" || name === "_remove") return [[name, value]];
+      const nested = shownField === "field" ? undefined : shownField;
       if (field) return [[name, takeRelation(field, nested, value, [...path, name])]];
       if (!shownField)
         issues.push({ path: [...path, name], code: "unknown_field", message: "Unknown field." });
@@ -94,9 +113,7 @@ export function take(writable: View, readable: View | undefined, body: unknown):
     return Object.fromEntries(taken);
   }
 
-  const input = takeEntry(writable, readable, body, []);
-  if (issues.length) throw new KinError("invalid", issues);
-  return input;
+  return { input: takeEntry(writable, readable, body, []), issues };
 }
 
 /** An issue with a foreign key that the view hides is an issue with the relation that sets it. */
@@ -106,7 +123,7 @@ export function pathInView(view: View | undefined, path: Path): Path {
   if (typeof part === "number") return [part, ...pathInView({ ...view, many: false }, rest)];
   if (view.many) return [part, ...pathInView(view, rest)];
   const field = view.fields.get(part);
-  if (field) return field === "column" ? path : [part, ...pathInView(field, rest)];
+  if (field) return field === "field" ? path : [part, ...pathInView(field, rest)];
   const setter = [...view.model.relations.values()].find(
     (relation) =>
       relation.kind === "belongsTo" &&
@@ -120,7 +137,7 @@ export function pathInView(view: View | undefined, path: Path): Path {
 export function checkKeysTravel(writable: View, readable: View | undefined): void {
   for (const [name, view] of writable.fields) {
     const shown = readable?.fields.get(name);
-    if (view === "column" || shown === undefined || shown === "column") continue;
+    if (view === "field" || shown === undefined || shown === "field") continue;
     const lost = view.model.key.find(({ key }) => shown.fields.has(key) && !view.fields.has(key));
     if (lost) {
       throw declarationError(

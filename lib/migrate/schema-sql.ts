@@ -1,5 +1,5 @@
 import { RUN_FUNCTION, RUN_FUNCTION_SQL } from "../db/run-function.ts";
-import { graphOf, type Models } from "../model/define.ts";
+import { graphOf, type Models } from "../model/models.ts";
 
 /**
  * The statements that install what these models need in the database. Running them again is safe.

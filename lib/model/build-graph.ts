@@ -1,24 +1,22 @@
 import { is } from "drizzle-orm";
 import { type PgDialect, PgTable } from "drizzle-orm/pg-core";
-import type { $ZodType } from "zod/v4/core";
-import { buildRelation } from "./build-relation.ts";
+import { buildBehaviour, MODEL_OPTIONS } from "./build-behaviour.ts";
+import { buildRelations } from "./build-relations.ts";
 import { buildScope, checkScopes } from "./build-scope.ts";
 import { declarationError } from "./declaration-error.ts";
-import type { Declarations } from "./define.ts";
 import type { Column, ForeignKey, Graph, Model, Table } from "./graph.ts";
-import { isPlainObject, type PlainObject, readOptions } from "./plain-object.ts";
+import type { Declarations } from "./models.ts";
+import { readOptions } from "./plain-object.ts";
 import { findColumns, readForeignKeys, readTable } from "./table.ts";
 
 /** Models refer to each other, so they are made first and completed after. */
 export type OpenModel = { -readonly [K in keyof Model]: Model[K] };
 
 export interface Tables {
-  declared(table: unknown): Model | undefined;
+  declared(table: unknown): OpenModel | undefined;
   /** The table's model, or one without rules for a join table that has none. */
   join(table: PgTable): OpenModel;
 }
-
-const MODEL_OPTIONS = ["relations", "scope", "writeScope", "stamp", "fields"];
 
 export function buildGraph(declarations: Declarations, dialect: PgDialect): Graph {
   const declared = new Map<unknown, OpenModel>();
@@ -50,21 +48,42 @@ export function buildGraph(declarations: Declarations, dialect: PgDialect): Grap
     },
   };
   for (const { model } of pending) model.foreignKeys = buildForeignKeys(model, tables);
-  for (const { model, options } of pending) completeModel(model, options, tables);
+  buildRelations(pending, tables);
+  for (const { model, options } of pending) {
+    Object.assign(model, buildBehaviour(model, options));
+    model.scope = buildScope(model, options, "scope");
+    model.writeScope = buildScope(model, options, "writeScope");
+  }
 
   const all = [...declared.values(), ...joins.values()];
   checkScopes([...declared.values()]);
   orderModels(all);
-  for (const model of all) model.referenced = referencedColumns(model, all);
+
   for (const model of all) Object.freeze(model);
   return {
     models: new Map(pending.map(({ model }) => [model.name, model])),
-    dialect,
-    needsContext: all.some(
-      ({ stamp, scope, writeScope }) =>
-        stamp || scope?.kind === "filter" || writeScope?.kind === "filter",
-    ),
+    needsContext: all.some(needsContext),
   };
+}
+
+function needsContext(model: Model): boolean {
+  const takes =
+    (count: number) =>
+    (value: unknown): boolean =>
+      typeof value === "function" && value.length >= count;
+  const scopes = [model.scope, model.writeScope];
+  const relations = [...model.relations.values()].flatMap((relation) =>
+    relation.kind === "polymorphic" ? [...relation.variants.values()] : relation,
+  );
+  const declared = [
+    model.stamp,
+    model.defaults,
+    ...scopes.map((scope) => scope?.kind === "filter" && scope.filter),
+    ...model.computed.values(),
+    ...model.checks.map(({ holds }) => holds),
+    ...relations.flatMap(({ where, orderBy }) => [where, orderBy]),
+  ];
+  return declared.some(takes(1)) || [model.validate, model.derive].some(takes(2));
 }
 
 function openModel(name: string, table: Table): OpenModel {
@@ -73,46 +92,16 @@ function openModel(name: string, table: Table): OpenModel {
     ...table,
     name,
     key: table.primaryKey ?? identifying?.columns ?? [],
-    referenced: [],
+
     foreignKeys: [],
     relations: new Map(),
-    fields: new Map(),
+    countedBy: [],
+    ...buildBehaviour({ ...table, name, relations: new Map() }, {}),
     scope: undefined,
     writeScope: undefined,
-    stamp: undefined,
+
     order: 0,
   };
-}
-
-function completeModel(model: OpenModel, options: PlainObject, tables: Tables): void {
-  model.relations = new Map(
-    entriesOf(model, options, "relations").map(([name, declaration]) => [
-      name,
-      buildRelation(model, name, declaration, tables),
-    ]),
-  );
-  model.fields = new Map(entriesOf(model, options, "fields").map((f) => buildField(model, ...f)));
-  model.scope = buildScope(model, options, "scope");
-  model.writeScope = buildScope(model, options, "writeScope");
-  if ("stamp" in options && typeof options.stamp !== "function") {
-    throw declarationError(model.name, "stamp must be a function of the context.");
-  }
-  model.stamp = options.stamp as Model["stamp"];
-}
-
-function entriesOf(model: Model, options: PlainObject, option: string): [string, unknown][] {
-  const value = options[option] ?? {};
-  if (!isPlainObject(value)) throw declarationError(model.name, `${option} must be an object.`);
-  return Object.entries(value);
-}
-
-function buildField(model: Model, key: string, schema: unknown): [Column, $ZodType] {
-  const column = model.columns.get(key);
-  if (!column) throw declarationError(model.name, `fields.${key} is not a column of its table.`);
-  if (!(schema as $ZodType | undefined)?._zod) {
-    throw declarationError(model.name, `fields.${key} must be a zod 4 schema.`);
-  }
-  return [column, schema as $ZodType];
 }
 
 function buildForeignKeys(model: Model, tables: Tables): ForeignKey[] {
@@ -128,11 +117,6 @@ function buildForeignKeys(model: Model, tables: Tables): ForeignKey[] {
       cascades: declared.cascades,
     };
   });
-}
-
-function referencedColumns(model: Model, all: readonly Model[]): Column[] {
-  const incoming = all.flatMap((other) => other.foreignKeys).filter((key) => key.target === model);
-  return [...new Set([...model.key, ...incoming.flatMap((key) => key.pairs.map(([, to]) => to))])];
 }
 
 /** Depends on the tables alone, so that every program takes its locks in the same order. */

@@ -11,7 +11,7 @@ export function buildScope(
   if (!(option in options)) return undefined;
   const value = options[option];
   if (value === unscoped) return { kind: "unscoped" };
-  if (typeof value === "function") return { kind: "filter", filter: (context) => value(context) };
+  if (typeof value === "function") return { kind: "filter", filter: value };
   if (!isPlainObject(value) || typeof value.inherit !== "string") {
     throw declarationError(
       model.name,
@@ -19,13 +19,13 @@ export function buildScope(
     );
   }
   const relation = model.relations.get(value.inherit);
-  if (relation?.kind !== "belongsTo") {
-    throw declarationError(
-      model.name,
-      `inherit("${value.inherit}") must name one of its belongsTo relations.`,
-    );
-  }
-  return { kind: "inherit", relation };
+  if (relation?.kind === "belongsTo") return { kind: "inherit", parents: [relation] };
+  if (relation?.kind === "polymorphic")
+    return { kind: "inherit", parents: [...relation.variants.values()] };
+  throw declarationError(
+    model.name,
+    `inherit("${value.inherit}") must name one of its belongsTo or polymorphic relations.`,
+  );
 }
 
 /** Once one model has a scope, no way around it may be left open by omission. */
@@ -57,20 +57,19 @@ export function unmodelledReference(model: Model, foreignKey: ForeignKey): Error
   );
 }
 
-function checkInheritance(model: Model, scopeOf: (model: Model) => Scope | undefined): void {
-  const chain = [model];
-  for (let scope = scopeOf(model); scope?.kind === "inherit"; ) {
-    const parent = scope.relation.target;
-    if (chain.includes(parent)) {
-      const circle = [...chain, parent].map(({ name }) => name).join(" -> ");
-      throw declarationError(
-        model.name,
-        `inherit goes in a circle (${circle}). End it in a scope.`,
-      );
-    }
-    chain.push(parent);
-    scope = scopeOf(parent);
+function checkInheritance(
+  model: Model,
+  scopeOf: (model: Model) => Scope | undefined,
+  heirs: readonly Model[] = [],
+): void {
+  const chain = [...heirs, model];
+  if (heirs.includes(model)) {
+    const circle = chain.map(({ name }) => name).join(" -> ");
+    throw declarationError(model.name, `inherit goes in a circle (${circle}). End it in a scope.`);
   }
+  const scope = scopeOf(model);
+  if (scope?.kind !== "inherit") return;
+  for (const { target } of scope.parents) checkInheritance(target, scopeOf, chain);
 }
 
 function checkReferences(model: Model): void {
@@ -93,7 +92,7 @@ function stampedKeys(model: Model): string[] | undefined {
     apply: () => anything,
   });
   try {
-    const stamp = model.stamp ? model.stamp(anything) : {};
+    const stamp = typeof model.stamp === "function" ? model.stamp(anything) : {};
     return isPlainObject(stamp) ? Object.keys(stamp) : undefined;
   } catch {
     return undefined;

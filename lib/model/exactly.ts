@@ -1,26 +1,29 @@
 import type { SQL } from "drizzle-orm";
+import type { Aggregate } from "./aggregates.ts";
 
-type Leaf = SQL | Date | Uint8Array | ((...args: never) => unknown);
-type KeysOf<Allowed> = Allowed extends Leaf
-  ? never
-  : Allowed extends object
-    ? keyof Allowed
-    : never;
-type At<Allowed, Key> = Allowed extends object ? Allowed[Key & keyof Allowed] : never;
+type Leaf =
+  | SQL
+  | Aggregate
+  | Date
+  | Uint8Array
+  | string
+  | number
+  | bigint
+  | boolean
+  | symbol
+  | null
+  | undefined;
+type At<Allowed, Key> = Allowed extends Leaf ? never : Allowed[Key & keyof Allowed];
 
 /** TypeScript lets an inferred value have extra keys. Intersected with this, it may not, at any depth. */
 export type Exactly<Given, Allowed> = unknown extends Allowed
   ? unknown
   : Given extends Leaf
-    ? unknown
+    ? Given extends Allowed | undefined
+      ? Given
+      : never
     : Given extends readonly (infer Item)[]
       ? readonly Exactly<Item, At<Allowed, number>>[]
-      : Given extends object
-        ? {
-            readonly [K in keyof Given]: K extends KeysOf<Allowed>
-              ? Exactly<Given[K], At<Allowed, K>>
-              : Given[K] extends undefined
-                ? undefined
-                : never;
-          }
-        : unknown;
+      : [Exclude<Allowed, Leaf>] extends [never]
+        ? never
+        : { readonly [K in keyof Given]: Exactly<Given[K], At<Allowed, K>> };

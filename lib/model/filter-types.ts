@@ -1,17 +1,15 @@
 import type { SQL } from "drizzle-orm";
-import type { PgTable } from "drizzle-orm/pg-core";
-import type { RelationDeclaration } from "./relations.ts";
 
 type Comparable = string | number | bigint | boolean | Date;
 
 /** `Skip` is what may stand in place of any condition: `skip` in a `where`, nothing in a scope. */
 type Operators<V, Skip> = {
-  readonly eq?: V | Skip;
-  readonly ne?: V | Skip;
+  readonly eq?: V | SQL | Skip;
+  readonly ne?: V | SQL | Skip;
   readonly in?: readonly V[] | Skip;
   readonly notIn?: readonly V[] | Skip;
 } & (NonNullable<V> extends Comparable
-  ? { readonly [Operator in "gt" | "gte" | "lt" | "lte"]?: NonNullable<V> | Skip }
+  ? { readonly [Operator in "gt" | "gte" | "lt" | "lte"]?: NonNullable<V> | SQL | Skip }
   : { readonly contains?: Partial<NonNullable<V>> | Skip }) &
   (NonNullable<V> extends string
     ? { readonly [Operator in "like" | "ilike" | "startsWith" | "contains"]?: string | Skip }
@@ -22,30 +20,33 @@ type Bare<V> = unknown extends V
   ? Comparable | null
   : Extract<V, Comparable | readonly unknown[] | Uint8Array | null>;
 
-export type ColumnFilter<V, Skip> = Bare<V> | Operators<V, Skip> | Skip;
+export type ColumnFilter<V, Skip> = Bare<V> | SQL | Operators<V, Skip> | Skip;
 
-export type RelationFilter<Kind, Filter, Skip> = Kind extends "hasMany" | "manyToMany"
-  ? { readonly [Quantifier in "some" | "every" | "none"]?: Filter | Skip } | Skip
-  : Filter | null | Skip;
+export type Quantified<Filter, Skip> = {
+  readonly [Quantifier in "some" | "every" | "none"]?: Filter | Skip;
+};
 
 export type Combinator = "and" | "or" | "not";
 
-/** A model knows its relations' tables but not their models, so deeper names are checked when used. */
-export type ScopeFilter<T extends PgTable, R extends Record<string, RelationDeclaration>> =
+/**
+ * A filter inside a declaration. Other models are not known there yet, so what is said under the
+ * `Other` names, those of relations and the like, is checked when it is compiled.
+ */
+export type LocalFilter<Row, Other extends PropertyKey, Skip> =
   | SQL
   | {
-      readonly [K in
-        | keyof T["$inferSelect"]
-        | keyof R
-        | Combinator]?: K extends keyof T["$inferSelect"]
-        ? ColumnFilter<T["$inferSelect"][K], never>
-        : K extends keyof R
-          ? RelationFilter<R[K]["kind"], SQL | LooseFilter<R[K]["target"]["$inferSelect"]>, never>
+      readonly [K in keyof Row | Other | Combinator]?: K extends keyof Row
+        ? ColumnFilter<Row[K], Skip>
+        : K extends Other
+          ? unknown
           : K extends "not"
-            ? ScopeFilter<T, R>
-            : readonly ScopeFilter<T, R>[];
+            ? LocalFilter<Row, Other, Skip>
+            : readonly (LocalFilter<Row, Other, Skip> | Skip)[];
     };
 
-type LooseFilter<Row> = { readonly [K in keyof Row]?: ColumnFilter<Row[K], never> } & Readonly<
-  Record<string, unknown>
->;
+/** The same for a table whose relations are not known either. */
+export type LooseFilter<Row> =
+  | SQL
+  | ({ readonly [K in keyof Row]?: ColumnFilter<Row[K], symbol> } & Readonly<
+      Record<string, unknown>
+    >);

@@ -1,10 +1,10 @@
-import type { PgColumn, PgDialect, PgTable } from "drizzle-orm/pg-core";
+import type { PgColumn, PgTable } from "drizzle-orm/pg-core";
 import type { $ZodType } from "zod/v4/core";
 
 /** The checked form of a set of model declarations, with the names that the database uses. */
 export interface Graph {
   readonly models: ReadonlyMap<string, Model>;
-  readonly dialect: PgDialect;
+
   readonly needsContext: boolean;
 }
 
@@ -13,16 +13,37 @@ export interface Model extends Table {
   readonly name: string;
   /** What identifies a row: the primary key, or the best stand-in of a table without one. */
   readonly key: readonly Column[];
-  /** `key`, and every other column that a foreign key of the graph refers to. */
-  readonly referenced: readonly Column[];
   readonly foreignKeys: readonly ForeignKey[];
   readonly relations: ReadonlyMap<string, Relation>;
   readonly fields: ReadonlyMap<Column, $ZodType>;
   readonly scope: Scope | undefined;
   readonly writeScope: Scope | undefined;
-  readonly stamp: ((context: unknown) => unknown) | undefined;
+  readonly stamp: Declared;
+  readonly defaults: Declared;
+  /** Fields that input may give although no column stores them. */
+  readonly inputs: ReadonlyMap<string, $ZodType>;
+  readonly validate: Hook | undefined;
+  readonly derive: Hook | undefined;
+  readonly checks: readonly Check[];
+  readonly computed: ReadonlyMap<string, Declared>;
+  readonly filters: ReadonlyMap<string, Declared>;
+  readonly hidden: readonly Column[];
+  readonly version: Column | undefined;
+  /** The relations with a `min` or `max` that count rows of this model. */
+  readonly countedBy: readonly (Owned | ManyToMany)[];
   /** Position in an order that puts a table after those that it refers to. */
   readonly order: number;
+}
+
+/** A value from a declaration, or a function that makes it from the context. */
+export type Declared = unknown;
+
+export type Hook = (record: Record<string, unknown>, context: unknown) => unknown;
+
+export interface Check {
+  readonly holds: Declared;
+  readonly message: string;
+  readonly field: string | undefined;
 }
 
 export interface Table {
@@ -56,10 +77,12 @@ export type ValueKind =
   | "xy"
   | "abc"
   | "vector"
+  | "bytes"
   | "custom";
 
 export interface Column {
-  readonly source: PgColumn;
+  /** Undefined for a stand-in that describes a computed value. */
+  readonly source: PgColumn | undefined;
   /** The property name. */
   readonly key: string;
   /** The name in the database. */
@@ -70,6 +93,7 @@ export interface Column {
   readonly dimensions: number;
   readonly enumValues: readonly string[] | undefined;
   readonly toDriver: (value: unknown) => unknown;
+  /** Used for a custom type only. */
   readonly fromDriver: (value: unknown) => unknown;
   readonly nullable: boolean;
   readonly hasDefault: boolean;
@@ -104,56 +128,105 @@ export interface ForeignKey {
   /** Each column with the target's column that it refers to. */
   readonly pairs: readonly (readonly [own: Column, target: Column])[];
   readonly cascades: boolean;
+  /** Of a polymorphic key, which no constraint backs: the column and value that pick `target`. */
+  readonly tag?: { readonly column: Column; readonly value: string };
 }
 
-export type Relation = BelongsTo | Owned | ManyToMany;
+export type Relation = BelongsTo | Owned | ManyToMany | Through | Polymorphic;
+/** A relation that leads to one table. */
+export type DirectRelation = Exclude<Relation, Polymorphic>;
 
-export interface BelongsTo {
-  readonly kind: "belongsTo";
+interface Direct {
   readonly name: string;
+  /** The model that declares it, whose columns `parent()` may name. */
+  readonly source: Model;
   readonly target: Model;
+  readonly where: Declared;
+  readonly orderBy: Declared;
+}
+
+export interface BelongsTo extends Direct {
+  readonly kind: "belongsTo";
   readonly foreignKey: ForeignKey;
   readonly create: boolean;
   readonly update: boolean;
   readonly findOrCreateBy: readonly Column[] | undefined;
 }
 
-export interface Owned {
+export interface Owned extends Direct {
   readonly kind: "hasOne" | "hasMany";
-  readonly name: string;
-  readonly target: Model;
   /** The target's key to the parent. */
   readonly foreignKey: ForeignKey;
   readonly adopt: boolean;
   readonly matchBy: readonly Column[] | undefined;
   readonly onRemove: "delete" | "detach";
+  readonly position: Column | undefined;
+  readonly min: number | undefined;
+  readonly max: number | undefined;
 }
 
-/** A parent owns its join rows, and each of those belongs to a shared row. */
-export interface ManyToMany {
+/** A parent owns its join rows, and each of those belongs to a shared row. They share out `where`. */
+export interface ManyToMany extends Direct {
   readonly kind: "manyToMany";
-  readonly name: string;
-  readonly target: Model;
   readonly links: Owned;
   readonly far: BelongsTo;
 }
 
+export interface Through extends Direct {
+  readonly kind: "through";
+  readonly hops: readonly DirectRelation[];
+}
+
+/** A choice of `belongsTo` relations, by the value of a type column. */
+export interface Polymorphic {
+  readonly kind: "polymorphic";
+  readonly name: string;
+  readonly typeColumn: Column;
+  readonly variants: ReadonlyMap<string, BelongsTo>;
+}
+
 export type Scope =
-  | { readonly kind: "filter"; readonly filter: (context: unknown) => unknown }
-  | { readonly kind: "inherit"; readonly relation: BelongsTo }
+  | { readonly kind: "filter"; readonly filter: Declared }
+  | { readonly kind: "inherit"; readonly parents: readonly BelongsTo[] }
   | { readonly kind: "unscoped" };
 
 export function isToMany(relation: Relation): boolean {
+  if (relation.kind === "through") return relation.hops.some(isToMany);
   return relation.kind === "hasMany" || relation.kind === "manyToMany";
+}
+
+/** The rows that a parent owns through a relation: its children, or its join rows. */
+export function ownedPart(relation: Owned | ManyToMany): Owned {
+  return relation.kind === "manyToMany" ? relation.links : relation;
+}
+
+export function inheritsVia(scope: Scope | undefined, via: ForeignKey | undefined): boolean {
+  return scope?.kind === "inherit" && scope.parents.some(({ foreignKey }) => foreignKey === via);
+}
+
+/** The models that `model` refers to, directly or not, by the keys that `follow` accepts. And itself. */
+export function reachable(model: Model, follow: (key: ForeignKey) => boolean): Set<Model> {
+  const models = new Set([model]);
+  for (const { foreignKeys } of models) {
+    for (const key of foreignKeys) if (key.target && follow(key)) models.add(key.target);
+  }
+  return models;
 }
 
 export function sameColumns(a: readonly Column[], b: readonly Column[]): boolean {
   return a.length === b.length && a.every((column) => b.includes(column));
 }
 
-/** The columns of a foreign key that can be set to null in order to undo it. */
+/** The columns to set to null in order to undo a foreign key, sparing those that other keys use. */
 export function clearable(model: Model, foreignKey: ForeignKey): Column[] {
-  return foreignKey.columns.filter((column) => column.nullable && !model.key.includes(column));
+  const nullable = foreignKey.columns.filter(
+    (column) => column.nullable && !model.key.includes(column),
+  );
+  const others = model.foreignKeys.filter(
+    ({ columns }) => !sameColumns(columns, foreignKey.columns),
+  );
+  const own = nullable.filter((column) => !others.some(({ columns }) => columns.includes(column)));
+  return own.length ? own : nullable;
 }
 
 /** Property names for a message: `"orgId", "name"`. */

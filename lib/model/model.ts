@@ -1,11 +1,18 @@
 import type { SQL } from "drizzle-orm";
 import type { PgTable } from "drizzle-orm/pg-core";
-import type { $ZodType } from "zod/v4/core";
-import type { ScopeFilter } from "./filter-types.ts";
-import type { RelationDeclaration } from "./relations.ts";
-
-export type Relations = Readonly<Record<string, RelationDeclaration>>;
-type Nothing = Record<never, never>;
+import type { $ZodType, input, output } from "zod/v4/core";
+import type { Aggregate } from "./aggregates.ts";
+import type { Exactly } from "./exactly.ts";
+import type { LocalFilter, LooseFilter } from "./filter-types.ts";
+import type {
+  ContextOfAll,
+  Flat,
+  ModelDeclaration,
+  NamesOf,
+  RelationDeclaration,
+  TableId,
+} from "./shape.ts";
+import type { skip } from "./skip.ts";
 
 export interface Inherit<Relation> {
   readonly inherit: Relation;
@@ -27,36 +34,50 @@ export function inherit<const Relation extends string>(relation: Relation): Inhe
  */
 export const unscoped: unique symbol = Symbol.for("drizzle-kin.unscoped");
 
-type ScopeOption<T extends PgTable, R extends Relations, Context> =
-  | ((context: Context) => NoInfer<ScopeFilter<T, R>> | false)
-  | Inherit<NoInfer<{ [K in keyof R]: R[K]["kind"] extends "belongsTo" ? K : never }[keyof R]>>
+type Nothing = Record<never, never>;
+type Row<T extends PgTable> = T["$inferSelect"];
+type Relations = Readonly<Record<string, RelationDeclaration>>;
+type Types<R extends RelationDeclaration> = NonNullable<R["types"]>;
+type Only<Given, Known> = { readonly [K in Exclude<keyof Given, Known>]: never };
+type Values<T extends PgTable> = {
+  readonly [K in keyof Row<T>]?: Row<T>[K] | Readonly<Row<T>[K]> | SQL | undefined;
+};
+type Functions<Values> = Extract<Values[keyof Values], (...args: never) => unknown>;
+type Others<R, Computed, Filters> = keyof R | keyof Computed | keyof Filters;
+type Resolved<V> = V extends (...args: never) => infer Result ? Result : V;
+
+type Scope<R extends Relations, Context, Given, Allowed> =
+  | ((context: Context) => (Given & NoInfer<Exactly<Given, Allowed>>) | false)
+  | Inherit<
+      NoInfer<
+        { [K in keyof R]: R[K]["kind"] extends "belongsTo" | "polymorphic" ? K : never }[keyof R]
+      >
+    >
   | typeof unscoped;
 
-type Fields<T extends PgTable> = { readonly [K in keyof T["$inferSelect"]]?: $ZodType };
-type Stamp<T extends PgTable> = {
-  readonly [K in keyof T["$inferSelect"]]?: T["$inferSelect"][K] | SQL;
-};
-type OnlyColumns<T extends PgTable, Given> = {
-  readonly [K in Exclude<keyof Given, keyof T["$inferSelect"]>]: never;
-};
+/** What `validate` and `derive` see of an entry: the fields that it gives, after their schemas. */
+type Given<T extends PgTable, Inputs> = Partial<
+  Row<T> & { [K in keyof Inputs]: output<Inputs[K]> }
+>;
 
-export interface ModelDeclaration<
-  T extends PgTable = PgTable,
-  R extends Relations = Relations,
-  F = unknown,
-  Stamped = unknown,
-  Context = never,
-> {
-  readonly table: T;
-  readonly options: unknown;
-  /** For inference only; absent at run time. */
-  readonly types?: {
-    readonly relations: R;
-    readonly fields: F;
-    readonly stamped: Stamped;
-    readonly context: (context: Context) => void;
-  };
-}
+type Columns<T extends PgTable> = T["_"]["columns"];
+type DeclaredKey<T extends PgTable> = {
+  [K in keyof Columns<T>]: Columns<T>[K]["_"]["isPrimaryKey"] extends true ? K : never;
+}[keyof Columns<T>];
+/** The types of Drizzle 1.0 show neither a column's name nor that it is the key. */
+type HidesKeys<T extends PgTable> = string extends Columns<T>[keyof Columns<T>]["_"]["name"]
+  ? true
+  : false;
+type KeyName<T extends PgTable> =
+  HidesKeys<T> extends true ? Extract<keyof Columns<T>, "id"> : DeclaredKey<T>;
+type KeyValue<T extends PgTable> = [KeyName<T>] extends [never]
+  ? HidesKeys<T> extends true
+    ? string | number | bigint
+    : never
+  : Row<T>[KeyName<T> & keyof Row<T>];
+type RequiredKeys<Insert> = {
+  [K in keyof Insert]-?: object extends Pick<Insert, K> ? never : K;
+}[keyof Insert];
 
 /**
  * Declares how a Drizzle table relates to others, and who may reach its rows.
@@ -72,24 +93,125 @@ export interface ModelDeclaration<
 export function model<
   T extends PgTable,
   R extends Relations = Nothing,
-  F extends Fields<T> = Nothing,
-  S extends Stamp<T> = Nothing,
-  ReadContext = unknown,
-  WriteContext = unknown,
-  StampContext = unknown,
+  Fields extends { readonly [K in keyof Row<T>]?: $ZodType } = Nothing,
+  Inputs extends Readonly<Record<string, $ZodType>> = Nothing,
+  const Stamp extends Values<T> = Nothing,
+  const Defaults extends Values<T> & {
+    readonly [K in keyof Defaults]: K extends keyof Row<T> | keyof R ? unknown : never;
+  } = Nothing,
+  const Derived extends Values<T> = Nothing,
+  Computed extends Readonly<
+    Record<string, SQL | Aggregate | ((context: never) => SQL | Aggregate)>
+  > = Nothing,
+  const Filters extends Readonly<
+    Record<
+      string,
+      LooseFilter<Row<T>> | ((context: never, argument: never) => LooseFilter<Row<T>> | typeof skip)
+    >
+  > = Nothing,
+  Hidden extends keyof Row<T> = never,
+  const Read extends object = never,
+  const Write extends object = never,
+  Context = unknown,
 >(
   table: T,
   options?: {
     readonly relations?: R;
     /** Which rows a context may read and refer to. */
-    readonly scope?: ScopeOption<T, R, ReadContext>;
+    readonly scope?: Scope<
+      R,
+      Context,
+      Read,
+      LocalFilter<Row<T>, Others<R, Computed, Filters>, never>
+    >;
     /** Which rows a context may change. By default, those in `scope`. */
-    readonly writeScope?: ScopeOption<T, R, WriteContext>;
-    /** Columns of every new row that come from the context, never from input. */
-    readonly stamp?: (context: StampContext) => S & NoInfer<OnlyColumns<T, S>>;
+    readonly writeScope?: Scope<
+      R,
+      Context,
+      Write,
+      LocalFilter<Row<T>, Others<R, Computed, Filters>, never>
+    >;
+    /** Columns of every new row that come from the context or from SQL, never from input. */
+    readonly stamp?: (context: Context) => Stamp & NoInfer<Only<Stamp, keyof Row<T>>>;
+    /** Values, SQL and relation entries for a new row whose input omits them. */
+    readonly defaults?: Defaults | ((context: Context) => Defaults);
     /** zod schemas that refine or normalise input, by column. */
-    readonly fields?: F & NoInfer<OnlyColumns<T, F>>;
+    readonly fields?: Fields & NoInfer<Only<Fields, keyof Row<T>>>;
+    /** zod schemas for fields that input may give but no column stores. */
+    readonly inputs?: Inputs;
+    /** Works out columns from the fields that an entry gives. Input cannot set a column that it names. */
+    readonly derive?: (
+      given: NoInfer<Given<T, Inputs>>,
+      context: Context,
+    ) => Derived & NoInfer<Only<Derived, keyof Row<T>>>;
+    /** Judges the fields that an entry gives, together. Returns a message under each one that is wrong. */
+    readonly validate?: (
+      given: NoInfer<Given<T, Inputs>>,
+      context: Context,
+    ) =>
+      | NoInfer<{ readonly [K in keyof Row<T> | keyof Inputs]?: string | false | undefined }>
+      | undefined;
+    /** Filters that each row must meet as a write leaves it, with its stored values and its relations. */
+    readonly checks?: readonly {
+      readonly holds: LooseFilter<Row<T>> | ((context: Context) => LooseFilter<Row<T>>);
+      readonly message: string;
+      readonly field?: NoInfer<keyof Row<T> | keyof R>;
+    }[];
+    /** Values worked out in SQL, which a read can include, filter by and sort by. */
+    readonly computed?: Computed;
+    /** Filters by name, for use in any other. */
+    readonly filters?: Filters;
+    /** Columns that a read leaves out unless it names them. */
+    readonly hidden?: readonly Hidden[];
+    /** An integer column that each change advances, and that an input must have right if it gives it. */
+    readonly version?: keyof Row<T>;
   },
-): NoInfer<ModelDeclaration<T, R, F, keyof S, ReadContext & WriteContext & StampContext>> {
+): NoInfer<
+  ModelDeclaration<{
+    table: TableId<T>;
+    row: Flat<Row<T>>;
+    keyName: KeyName<T>;
+    key: KeyValue<T>;
+    hidden: Hidden;
+    inputs: Flat<
+      { [K in keyof Fields]: input<Fields[K]> | Extract<Row<T>[K & keyof Row<T>], null> } & {
+        [K in keyof Inputs]: input<Inputs[K]>;
+      }
+    >;
+    // A foreign key need not be given, since a relation may supply it.
+    needed: Exclude<
+      RequiredKeys<T["$inferInsert"]>,
+      | keyof Stamp
+      | keyof Defaults
+      | keyof Derived
+      | `${string}Id`
+      | `${string}_id`
+      | NamesOf<T, Types<R[keyof R]>["ownKey"]>
+    >;
+
+    relations: { -readonly [K in keyof R]: Types<R[K]>["shape"] };
+    computed: {
+      -readonly [K in keyof Computed]: Resolved<Computed[K]> extends SQL<infer Value>
+        ? Value
+        : Resolved<Computed[K]> extends Aggregate<infer Kind, infer Relation, infer Of>
+          ? Aggregate<Kind, Relation, Of>
+          : never;
+    };
+    filters: {
+      -readonly [K in keyof Filters]: Filters[K] extends (
+        context: never,
+        ...rest: infer Rest
+      ) => unknown
+        ? Rest extends [infer Argument]
+          ? Argument
+          : boolean
+        : boolean;
+    };
+    context: (
+      context: Context &
+        ContextOfAll<Types<R[keyof R]>["context"] | Functions<Computed> | Functions<Filters>>,
+    ) => void;
+  }>
+> {
   return { table, options };
 }

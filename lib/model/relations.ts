@@ -1,31 +1,32 @@
+import type { SQL } from "drizzle-orm";
 import type { PgColumn, PgTable } from "drizzle-orm/pg-core";
+import type { LooseFilter } from "./filter-types.ts";
+import type { ContextOfAll, Flat, NamesOf, RelationDeclaration, TableId } from "./shape.ts";
 
-export type RelationKind = "belongsTo" | "hasOne" | "hasMany" | "manyToMany";
+type Row<T extends PgTable> = T["$inferSelect"];
+type ColumnName<T extends PgTable> = keyof T["_"]["columns"] & string;
+type OrFunction<Context, T> = T | ((context: Context) => T);
+type Order<Row> =
+  SQL | ({ readonly [K in keyof Row]?: "asc" | "desc" } & Readonly<Record<string, unknown>>);
 
-export interface RelationDeclaration<
-  Kind extends RelationKind = RelationKind,
-  Target extends PgTable = PgTable,
-  Key extends PgColumn = PgColumn,
-  Through extends PgTable = PgTable,
-  Match extends string = string,
-> {
-  readonly kind: Kind;
-  readonly target: Target;
-  readonly options?: {
-    readonly foreignKey?: readonly Key[];
-    readonly through?: Through;
-    readonly matchBy?: readonly Match[];
-  };
+interface Narrowed<Context, Where> {
+  /** Which rows the relation holds. Its plain equalities are filled in on rows made through it. */
+  readonly where?: OrFunction<Context, Where>;
 }
 
-type ColumnName<T extends PgTable> = keyof T["_"]["columns"] & string;
+interface Ordered<Context, Row> {
+  /** The order in which its rows are read, unless an include says otherwise. */
+  readonly orderBy?: OrFunction<Context, Order<Row>>;
+}
 
 interface KeyOption<Key> {
   /** The columns of the foreign key. Needed where two fit, or if not named `*Id` or `*_id`. */
   readonly foreignKey?: readonly Key[];
 }
 
-interface SharedOptions<Target extends PgTable, Key> extends KeyOption<Key> {
+interface SharedOptions<Target extends PgTable, Key, Context>
+  extends KeyOption<Key>,
+    Narrowed<Context, LooseFilter<Row<Target>>> {
   /** Link the row with these unique values, and create it if there is none. */
   readonly findOrCreateBy?: readonly ColumnName<Target>[];
   /** Create the row that an entry describes if its unique keys find none. */
@@ -34,12 +35,27 @@ interface SharedOptions<Target extends PgTable, Key> extends KeyOption<Key> {
   readonly update?: boolean;
 }
 
-interface OwnedOptions<Key> extends KeyOption<Key> {
+interface OwnedOptions<Target extends PgTable, Key, Context, Where, Adopt>
+  extends KeyOption<Key>,
+    Narrowed<Context, Where>,
+    Ordered<Context, Row<Target>> {
   /** Let an entry take over a row that has no parent. */
-  readonly adopt?: boolean;
+  readonly adopt?: Adopt;
   /** What happens to a removed row. The default is `"delete"`. */
   readonly onRemove?: "delete" | "detach";
 }
+
+interface ListOptions<Position> {
+  /** An integer column that stores each entry's place in the list, from 0. */
+  readonly position?: Position;
+  /** The fewest rows that a write may leave. */
+  readonly min?: number;
+  /** The most rows that a write may leave. */
+  readonly max?: number;
+}
+
+type Filled<Target extends PgTable, Key, Where> =
+  NamesOf<Target, Key> | (Where extends SQL ? never : keyof Where & ColumnName<Target>);
 
 /**
  * This table holds the key of one shared row.
@@ -47,10 +63,10 @@ interface OwnedOptions<Key> extends KeyOption<Key> {
  * @example
  * city: belongsTo(cities, { findOrCreateBy: ["regionId", "name"] })
  */
-export function belongsTo<Target extends PgTable, Key extends PgColumn = never>(
+export function belongsTo<Target extends PgTable, Key extends PgColumn = never, Context = unknown>(
   target: Target,
-  options: SharedOptions<Target, Key> = {},
-): NoInfer<RelationDeclaration<"belongsTo", Target, Key, never, never>> {
+  options: SharedOptions<Target, Key, Context> = {},
+): NoInfer<RelationDeclaration<{ kind: "belongsTo"; target: TableId<Target> }, Key, Context>> {
   return { kind: "belongsTo", target, options };
 }
 
@@ -60,10 +76,28 @@ export function belongsTo<Target extends PgTable, Key extends PgColumn = never>(
  * @example
  * profile: hasOne(profiles)
  */
-export function hasOne<Target extends PgTable, Key extends PgColumn = never>(
+export function hasOne<
+  Target extends PgTable,
+  Key extends PgColumn = never,
+  const Where extends LooseFilter<Row<Target>> = never,
+  Adopt extends boolean = false,
+  Context = unknown,
+>(
   target: Target,
-  options: OwnedOptions<Key> = {},
-): NoInfer<RelationDeclaration<"hasOne", Target, Key, never, never>> {
+  options: OwnedOptions<Target, Key, Context, Where, Adopt> = {},
+): NoInfer<
+  RelationDeclaration<
+    {
+      kind: "hasOne";
+      target: TableId<Target>;
+      filled: Filled<Target, Key, Where>;
+      matchBy: never;
+      adopt: Adopt;
+    },
+    never,
+    Context
+  >
+> {
   return { kind: "hasOne", target, options };
 }
 
@@ -76,14 +110,31 @@ export function hasOne<Target extends PgTable, Key extends PgColumn = never>(
 export function hasMany<
   Target extends PgTable,
   Key extends PgColumn = never,
+  const Where extends LooseFilter<Row<Target>> = never,
+  Adopt extends boolean = false,
   Match extends ColumnName<Target> = never,
+  Position extends ColumnName<Target> = never,
+  Context = unknown,
 >(
   target: Target,
-  options: OwnedOptions<Key> & {
-    /** An entry without a primary key updates the child with these values, if there is one. */
-    readonly matchBy?: readonly Match[];
-  } = {},
-): NoInfer<RelationDeclaration<"hasMany", Target, Key, never, Match>> {
+  options: OwnedOptions<Target, Key, Context, Where, Adopt> &
+    ListOptions<Position> & {
+      /** An entry without a primary key updates the child with these values, if there is one. */
+      readonly matchBy?: readonly Match[];
+    } = {},
+): NoInfer<
+  RelationDeclaration<
+    {
+      kind: "hasMany";
+      target: TableId<Target>;
+      filled: Filled<Target, Key, Where> | Position;
+      matchBy: Match;
+      adopt: Adopt;
+    },
+    never,
+    Context
+  >
+> {
   return { kind: "hasMany", target, options };
 }
 
@@ -93,14 +144,68 @@ export function hasMany<
  * @example
  * tags: manyToMany(tags, { through: orderTags, findOrCreateBy: ["name"] })
  */
-export function manyToMany<Target extends PgTable, Through extends PgTable>(
+export function manyToMany<Target extends PgTable, Join extends PgTable, Context = unknown>(
   target: Target,
-  options: SharedOptions<Target, PgColumn> & {
-    /** The join table. `foreignKey` is its key to this table. */
-    readonly through: Through;
-    /** The join table's key to `target`. Needed where two fit. */
-    readonly targetForeignKey?: readonly PgColumn[];
-  },
-): NoInfer<RelationDeclaration<"manyToMany", Target, PgColumn, Through, never>> {
+  options: SharedOptions<Target, PgColumn, Context> &
+    Ordered<Context, Row<Target>> &
+    ListOptions<ColumnName<NoInfer<Join>>> & {
+      /** The join table. `foreignKey` is its key to this table, and `position` one of its columns. */
+      readonly through: Join;
+      /** The join table's key to `target`. Needed where two fit. */
+      readonly targetForeignKey?: readonly PgColumn[];
+    },
+): NoInfer<
+  RelationDeclaration<
+    { kind: "manyToMany"; target: TableId<Target>; join: TableId<Join>; link: Flat<Row<Join>> },
+    never,
+    Context
+  >
+> {
   return { kind: "manyToMany", target, options };
+}
+
+/**
+ * The rows at the end of a chain of relations, each once. It can be read but not written.
+ *
+ * @example
+ * colours: through(["favouriteCompanies", "colours"])
+ */
+export function through<const Path extends readonly [string, ...string[]], Context = unknown>(
+  path: Path,
+  options: Narrowed<Context, LooseFilter<unknown>> & Ordered<Context, unknown> = {},
+): NoInfer<RelationDeclaration<{ kind: "through"; path: Path }, never, Context>> {
+  return { kind: "through", target: path, options };
+}
+
+type Choice = RelationDeclaration<{ kind: "belongsTo"; target: string }>;
+
+/**
+ * This table holds the key of a row in one of several tables. `type` stores which, by the names given here.
+ *
+ * @example
+ * owner: polymorphic(
+ *   { magazine: belongsTo(magazines), page: belongsTo(pages) },
+ *   { type: images.ownerType, key: images.ownerId },
+ * )
+ */
+export function polymorphic<
+  Targets extends Readonly<Record<string, Choice>>,
+  Type extends PgColumn,
+  Key extends PgColumn,
+>(
+  targets: Targets,
+  options: { readonly type: Type; readonly key: Key },
+): NoInfer<
+  RelationDeclaration<
+    {
+      kind: "polymorphic";
+      targets: {
+        -readonly [K in keyof Targets]: NonNullable<Targets[K]["types"]>["shape"]["target"];
+      };
+    },
+    Type | Key,
+    ContextOfAll<NonNullable<Targets[keyof Targets]["types"]>["context"]>
+  >
+> {
+  return { kind: "polymorphic", target: targets, options };
 }

@@ -1,11 +1,13 @@
-// The only file that knows how Drizzle describes a table.
+// The only file that knows how Drizzle, 0.45 or 1.0, describes a table.
 import { getTableColumns, is, SQL } from "drizzle-orm";
-import { getTableConfig, type PgColumn, type PgDialect, type PgTable } from "drizzle-orm/pg-core";
+import { getTableConfig, PgColumn, type PgDialect, type PgTable } from "drizzle-orm/pg-core";
 import type { Column, SqlType, Table, UniqueKey, ValueKind } from "./graph.ts";
 
 /** What Drizzle keeps on its objects without declaring it in their types. */
 interface ColumnInternals {
+  /** 0.45 wraps the column of an array's element; 1.0 counts dimensions on the column itself. */
   readonly baseColumn?: PgColumn;
+  readonly dimensions?: number;
   readonly enum?: { readonly enumName: string; readonly schema: string | undefined };
 }
 interface DialectInternals {
@@ -23,6 +25,8 @@ const KINDS: Readonly<Record<string, ValueKind>> = {
   PgBigSerial64: "bigint",
   PgNumericBigInt: "bigint",
   PgNumeric: "decimal",
+  PgBigIntString: "decimal",
+  PgBytea: "bytes",
   PgNumericNumber: "float",
   PgReal: "float",
   PgDoublePrecision: "float",
@@ -54,7 +58,7 @@ export function readTable(source: PgTable, dialect: PgDialect): Table {
   );
   const table = { columns: new Map(columns.map((column) => [column.key, column])) };
 
-  const inlineKey = columns.filter((column) => column.source.primary);
+  const inlineKey = columns.filter((column) => column.source?.primary);
   const primaryKey = inlineKey.length
     ? inlineKey
     : config.primaryKeys[0] && findColumns(table, config.primaryKeys[0].columns);
@@ -62,10 +66,10 @@ export function readTable(source: PgTable, dialect: PgDialect): Table {
   const uniqueKeys: UniqueKey[] = [
     ...(primaryKey ? [{ columns: primaryKey, nullsNotDistinct: false }] : []),
     ...columns
-      .filter((column) => column.source.isUnique)
+      .filter((column) => column.source?.isUnique)
       .map((column) => ({
         columns: [column],
-        nullsNotDistinct: column.source.uniqueType === "not distinct",
+        nullsNotDistinct: column.source?.uniqueType === "not distinct",
       })),
     ...config.uniqueConstraints.map((unique) => ({
       columns: findColumns(table, unique.columns),
@@ -117,13 +121,16 @@ export function findColumns(
   wanted: readonly { readonly name?: string }[],
 ): Column[] {
   const columns = [...table.columns.values()];
-  return wanted.flatMap(({ name }) => columns.filter((column) => column.source.name === name));
+  return wanted.flatMap(({ name }) => columns.filter((column) => column.source?.name === name));
 }
 
-function readColumn(key: string, source: PgColumn, dialect: PgDialect): Column {
+export function readColumn(key: string, source: PgColumn, dialect: PgDialect): Column {
   let element: PgColumn & ColumnInternals = source;
   let dimensions = 0;
   for (; element.baseColumn; dimensions++) element = element.baseColumn;
+  // In 0.45 a vector has `dimensions` too, with another meaning.
+  const wrapped = "postBuild" in source ? (element.dimensions ?? 0) : 0;
+  dimensions += wrapped;
 
   const type = readType(element, dimensions);
   const kind = KINDS[element.columnType] ?? "string";
@@ -136,9 +143,8 @@ function readColumn(key: string, source: PgColumn, dialect: PgDialect): Column {
     type,
     dimensions,
     enumValues: element.enumValues?.length ? element.enumValues : undefined,
-    toDriver: (value) => element.mapToDriverValue(value),
-    // Drizzle parses a JSON string a second time, which would turn "10.5" into a number.
-    fromDriver: kind === "json" ? (value) => value : (value) => element.mapFromDriverValue(value),
+    toDriver: forElement((value) => element.mapToDriverValue(value), wrapped),
+    fromDriver: forElement((value) => element.mapFromDriverValue(value), wrapped),
     nullable: !source.notNull,
     hasDefault: source.hasDefault || source.generated !== undefined,
     constantDefault: sqlDefault ? undefined : source.default,
@@ -147,6 +153,20 @@ function readColumn(key: string, source: PgColumn, dialect: PgDialect): Column {
     onInsert: source.defaultFn ?? (source.default === undefined ? source.onUpdateFn : undefined),
     onUpdate: source.onUpdateFn,
   };
+}
+
+/** The column of `fragment.mapWith(column)`, or else the function of `fragment.mapWith(fn)`. */
+export function readDecoder(fragment: SQL): PgColumn | Convert {
+  const { decoder } = fragment as unknown as { decoder: { mapFromDriverValue: Convert } };
+  return is(decoder, PgColumn) ? decoder : (value) => decoder.mapFromDriverValue(value);
+}
+
+type Convert = (value: unknown) => unknown;
+
+/** Applies a converter of whole arrays to one element. */
+function forElement(convert: Convert, dimensions: number): Convert {
+  if (!dimensions) return convert;
+  return forElement((value) => (convert([value]) as unknown[])[0], dimensions - 1);
 }
 
 function readType(element: PgColumn & ColumnInternals, dimensions: number): SqlType {

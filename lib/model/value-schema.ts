@@ -90,6 +90,8 @@ function elementSchema(column: Column, stored: boolean): Schema {
       const vector = z.array(number, "Expected an array of numbers.");
       return size ? vector.check(z.length(size, `Expected ${size} numbers.`)) : vector;
     }
+    case "bytes":
+      return z.instanceof(Uint8Array, { error: "Expected bytes." });
     case "json":
     case "custom":
       return z.unknown();

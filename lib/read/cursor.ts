@@ -1,16 +1,16 @@
 // A cursor is the last row's sort values, as Postgres prints them, so it loses no precision.
 import { invalid } from "../errors.ts";
-import { castExact } from "../sql/cast.ts";
+
 import type { Compiler } from "../sql/compiler.ts";
 import { isStorable } from "../sql/encode.ts";
 import { and, FALSE, or, TRUE } from "../sql/logic.ts";
-import { columnOf } from "../sql/quote.ts";
-import type { SortKey } from "./order.ts";
+
+import type { SortKey } from "../sql/order.ts";
 
 export type SortValues = readonly (string | null)[];
 
-export function selectSortValues(order: readonly SortKey[], alias: string): string {
-  return `array[${order.map(({ column }) => `${columnOf(alias, column)}::text`).join(", ")}]`;
+export function selectSortValues(order: readonly SortKey[]): string {
+  return `array[${order.map(({ sql }) => `${sql}::text`).join(", ")}]`;
 }
 
 export function writeCursor(order: readonly SortKey[], values: SortValues): string {
@@ -23,12 +23,10 @@ export function writeCursor(order: readonly SortKey[], values: SortValues): stri
 export function afterCursor(
   compiler: Compiler,
   order: readonly SortKey[],
-  alias: string,
   cursor: unknown,
 ): string {
   const values = readCursor(order, cursor);
-  const keys = order.map(({ column, direction }, index) => {
-    const stored = columnOf(alias, column);
+  const keys = order.map(({ column, sql: stored, direction }, index) => {
     const text = values[index] ?? null;
     const ascending = direction === "asc";
     if (text === null) {
@@ -37,7 +35,7 @@ export function afterCursor(
         ? { beyond: FALSE, reached: same }
         : { beyond: `${stored} is not null`, reached: TRUE };
     }
-    const value = castExact(compiler.text(text), column);
+    const value = compiler.operand(text, column);
     const nulls = ascending && column.nullable ? `${stored} is null` : FALSE;
     const sign = ascending ? ">" : "<";
     return {
@@ -72,5 +70,5 @@ function parse(cursor: unknown): unknown[] {
 }
 
 function describe(order: readonly SortKey[]): string {
-  return order.map(({ column, direction }) => `${column.key} ${direction}`).join();
+  return order.map(({ name, direction }) => `${name} ${direction}`).join();
 }

@@ -1,22 +1,16 @@
 import type { SQL } from "drizzle-orm";
-import { type Issue, KinError, type Path } from "../errors.ts";
+import { KinError, notFound } from "../errors.ts";
 import type { Model } from "../model/graph.ts";
-import { castStored } from "../sql/cast.ts";
+import { castStored, equalsAsRead } from "../sql/cast.ts";
 import { and, TRUE } from "../sql/logic.ts";
+import { orderSql, sortKeys } from "../sql/order.ts";
 import { columnOf, tableName } from "../sql/quote.ts";
+import type { Site } from "../sql/viewer.ts";
 import { type Call, callOptions } from "./call.ts";
 import { afterCursor, type SortValues, selectSortValues, writeCursor } from "./cursor.ts";
+import { asIs, record, type Selection, selectMany, selectOne } from "./json.ts";
 import { readKey } from "./key.ts";
-import { orderSql, readLimit, readOrder } from "./order.ts";
-import {
-  record,
-  type Selection,
-  type Site,
-  selectMany,
-  selectOne,
-  selectRow,
-  whereOption,
-} from "./selection.ts";
+import { type Level, readLimit, SHAPE, selectRow, topLevel, whereOption } from "./selection.ts";
 
 /** One SELECT of one JSON value. */
 export interface Query {
@@ -24,44 +18,59 @@ export interface Query {
   readonly decode: (json: unknown) => unknown;
 }
 
-export function planGet(call: Call, model: Model, key: unknown, given: unknown): Query {
+export const READS = { get, list, count, exists };
+
+export function planRead(
+  call: Call,
+  model: Model,
+  method: keyof typeof READS,
+  args: readonly unknown[],
+): Query {
   const { compiler } = call.access;
-  const options = callOptions(given, ["include"]);
-  const site = rootSite(call, model);
-  const matches = Array.from(readKey(model, key), ([column, text]) => {
+  const { sql, decode } = READS[method](
+    topLevel(call, { model, alias: compiler.alias() }),
+    args[0],
+    args[1],
+  );
+  return { statement: compiler.bound(`select ${sql}::text as result`), decode };
+}
+
+function get(site: Level, key: unknown, given: unknown): Selection {
+  const options = callOptions(given, SHAPE);
+  const matches = Array.from(readKey(site.model, key), ([column, text]) => {
     const stored = columnOf(site.alias, column);
     return text === null
       ? `${stored} is null`
-      : `${stored} = ${castStored(compiler.text(text), column)}`;
+      : equalsAsRead(stored, castStored(site.viewer.compiler.text(text), column), column);
   });
-  const row = selectOne(selectRow(call, site, options.include), visibleRows(call, site, matches));
-  return query(call, row, (found) => {
-    if (found === null) throw new KinError("not_found", [notFound([])]);
-    return found;
-  });
+  return finishing(
+    selectOne(selectRow(site, options), `${visibleRows(site, matches)} limit 1`),
+    (row) => {
+      if (row === null) throw new KinError("not_found", [notFound([])]);
+      return row;
+    },
+  );
 }
 
-export function planList(call: Call, model: Model, given: unknown): Query {
-  const options = callOptions(given, ["where", "orderBy", "include", "limit", "after"]);
-  const site = rootSite(call, model);
-  const order = readOrder(model, options.orderBy, ["orderBy"]);
+function list(site: Level, given: unknown): Selection {
+  const options = callOptions(given, ["where", "orderBy", ...SHAPE, "limit", "after"]);
+  const order = sortKeys({ ...site, path: ["orderBy"] }, options.orderBy);
   const limit = readLimit(options.limit, ["limit"]);
   const start = options.after ?? undefined;
-  const rows = visibleRows(call, site, [
-    whereOption(call, site, options),
-    start === undefined ? TRUE : afterCursor(call.access.compiler, order, site.alias, start),
+  const rows = visibleRows(site, [
+    whereOption(site, options),
+    start === undefined ? TRUE : afterCursor(site.viewer.compiler, order, start),
   ]);
-  const sorted = `${rows} order by ${orderSql(order, site.alias)}`;
-  const row = selectRow(call, site, options.include);
-  if (!limit) return query(call, selectMany(row, sorted), (all) => ({ rows: all, next: null }));
+  const sorted = `${rows} order by ${orderSql(order)}`;
+  const row = selectRow(site, options);
+  if (!limit) return finishing(selectMany(row, sorted), (all) => ({ rows: all, next: null }));
 
   // One row more than a page tells whether another page follows.
-  const sortValues = { sql: selectSortValues(order, site.alias), decode: (json: unknown) => json };
   const item = record([
     ["row", row],
-    ["sortValues", sortValues],
+    ["sortValues", asIs(selectSortValues(order))],
   ]);
-  return query(call, selectMany(item, `${sorted} limit ${limit + 1}`), (items) => {
+  return finishing(selectMany(item, `${sorted} limit ${limit + 1}`), (items) => {
     const last = items.length > limit ? items[limit - 1] : undefined;
     return {
       rows: items.slice(0, limit).map(({ row }) => row),
@@ -70,23 +79,22 @@ export function planList(call: Call, model: Model, given: unknown): Query {
   });
 }
 
-export function rootSite(call: Call, model: Model): Site {
-  return { model, alias: call.access.compiler.alias(), path: [], level: 1 };
+function count(site: Site, given: unknown): Selection {
+  return asIs(
+    `(select count(*) ${visibleRows(site, [whereOption(site, callOptions(given, ["where"]))])})`,
+  );
 }
 
-/** The one answer for a row that is missing, out of scope, or another parent's. */
-export function notFound(path: Path): Issue {
-  return { path, code: "not_found", message: "No such row." };
+function exists(site: Site, given: unknown): Selection {
+  return asIs(
+    `exists (select ${visibleRows(site, [whereOption(site, callOptions(given, ["where"]))])})`,
+  );
 }
 
-function visibleRows(call: Call, { model, alias }: Site, conditions: readonly string[]): string {
-  const where = and([call.access.readable(model, alias), ...conditions]);
-  return `from ${tableName(model)} ${alias} where ${where}`;
+function visibleRows({ viewer, model, alias }: Site, conditions: readonly string[]): string {
+  return `from ${tableName(model)} ${alias} where ${and([viewer.readable(model, alias), ...conditions])}`;
 }
 
-function query<T>(call: Call, selection: Selection<T>, finish: (value: T) => unknown): Query {
-  return {
-    statement: call.access.compiler.bound(`select ${selection.sql}::text as result`),
-    decode: (json) => finish(selection.decode(json)),
-  };
+function finishing<T>({ sql, decode }: Selection<T>, finish: (value: T) => unknown): Selection {
+  return { sql, decode: (json) => finish(decode(json)) };
 }

@@ -1,117 +1,150 @@
+// What a read selects: a row, with its chosen columns and all that it includes, as one JSON value.
 import { invalid, type Path, tooLarge } from "../errors.ts";
-import { isToMany, type Model, type Relation } from "../model/graph.ts";
+import { Aggregate } from "../model/aggregates.ts";
+import { type DirectRelation, isToMany, type Polymorphic } from "../model/graph.ts";
 import { isPlainObject, type PlainObject } from "../model/plain-object.ts";
 import { decode, selectValue } from "../sql/decode.ts";
+import { compute, type Field, fieldOf } from "../sql/fields.ts";
 import { compileFilter } from "../sql/filter.ts";
 import { and, TRUE } from "../sql/logic.ts";
-import { relatedRows } from "../sql/related.ts";
+import { orderTerms } from "../sql/order.ts";
+import { columnOf } from "../sql/quote.ts";
+import { relatedOrder, relatedRows, withParent } from "../sql/related.ts";
+import type { AliasedRow, Site } from "../sql/viewer.ts";
 import { type Call, callOptions } from "./call.ts";
-import { orderSql, readLimit, readOrder } from "./order.ts";
+import { type Member, record, type Selection, selectMany, selectOne } from "./json.ts";
 
-/** A SQL expression, and how to read the JSON of its value. */
-export interface Selection<T = unknown> {
-  readonly sql: string;
-  readonly decode: (json: unknown) => T;
+/** The options that say what is selected of a row. */
+export const SHAPE = ["columns", "include"];
+
+export interface Level extends Site {
+  /** How many more levels an include may go down. */
+  readonly depthLeft: number;
 }
 
-/** A row in a query, and where its options are in the call. */
-export interface Site {
-  readonly model: Model;
-  readonly alias: string;
-  readonly path: Path;
-  readonly level: number;
+export function topLevel({ access, limits }: Call, row: AliasedRow): Level {
+  return { ...row, viewer: access, path: [], depthLeft: limits.depth - 1 };
 }
 
-type Field = readonly [name: string, selection: Selection];
-
-/** A row with all that `include` names, as one JSON value. */
-export function selectRow(call: Call, site: Site, include: unknown): Selection {
-  return record([...columnFields(site), ...includedFields(call, site, include)]);
-}
-
-/** The `where` of a call or an include. Given as undefined, it is an error like any condition. */
-export function whereOption(call: Call, site: Site, options: PlainObject): string {
-  if (!("where" in options)) return TRUE;
-  const path = [...site.path, "where"];
-  return compileFilter(options.where, { ...site, viewer: call.access, path });
-}
-
-/** Postgres names a record's fields f1, f2 and so on, which no column name can upset. */
-export function record(fields: readonly Field[]): Selection<Record<string, unknown>> {
-  const readers = fields.map(([name, { decode }], index) => ({
-    name,
-    decode,
-    at: `f${index + 1}`,
-  }));
-  return {
-    sql: `to_json(row(${fields.map(([, { sql }]) => sql).join(", ")}))`,
-    decode(json) {
-      const row: Record<string, unknown> = {};
-      for (const { name, decode, at } of readers) row[name] = decode((json as PlainObject)[at]);
-      return row;
-    },
-  };
-}
-
-/** `rest` is a query from its `from` on. */
-export function selectMany<T>(row: Selection<T>, rest: string): Selection<T[]> {
-  return {
-    sql: `to_json(array(select ${row.sql} ${rest}))`,
-    decode: (json) => (json as unknown[]).map((item) => row.decode(item)),
-  };
-}
-
-export function selectOne<T>(row: Selection<T>, rest: string): Selection<T | null> {
-  return {
-    sql: `(select ${row.sql} ${rest})`,
-    decode: (json) => (json === null ? null : row.decode(json)),
-  };
-}
-
-function columnFields({ model, alias }: Pick<Site, "model" | "alias">): Field[] {
-  return Array.from(model.columns.values(), (column) => [
-    column.key,
-    { sql: selectValue(alias, column), decode: (json) => decode(column, json) },
+export function selectRow(site: Level, options: PlainObject, more: Member[] = []): Selection {
+  const link: Member[] = site.link
+    ? [["_link", record(chosenColumns({ ...site, ...site.link }))]]
+    : [];
+  return record([
+    ...more,
+    ...chosenColumns(site, options.columns),
+    ...included(site, options.include),
+    ...link,
   ]);
 }
 
-function includedFields(call: Call, site: Site, include: unknown = {}): Field[] {
-  const path = [...site.path, "include"];
-  if (!isPlainObject(include)) throw invalid(path, "invalid_type", "Expected an object.");
-  return Object.entries(include).flatMap(([name, options]): Field[] => {
-    const relation = site.model.relations.get(name);
-    if (!relation) {
-      throw invalid([...path, name], "unknown_field", `Is no relation of "${site.model.name}".`);
+/** The `where` of a call or an include. Given as undefined, it is an error like any condition. */
+export function whereOption(site: Site, options: PlainObject): string {
+  return "where" in options
+    ? compileFilter(options.where, { ...site, path: [...site.path, "where"] })
+    : TRUE;
+}
+
+export function readLimit(limit: unknown, path: Path): number | undefined {
+  if (limit === undefined) return undefined;
+  if (typeof limit === "number" && Number.isSafeInteger(limit) && limit > 0) return limit;
+  throw invalid(path, "invalid_value", "Expected a positive integer.");
+}
+
+function selectField(field: Field): Selection {
+  return { sql: selectValue(field), decode: (json) => decode(field.column, json) };
+}
+
+function chosenColumns({ model, alias, path }: Site, chosen?: unknown): Member[] {
+  if (chosen !== undefined && !Array.isArray(chosen)) {
+    throw invalid([...path, "columns"], "invalid_type", "Expected an array of column names.");
+  }
+  const columns = chosen
+    ? Array.from(chosen, (key, index) => {
+        const column = model.columns.get(key);
+        if (column) return column;
+        throw invalid(
+          [...path, "columns", index],
+          "unknown_field",
+          `Is no column of "${model.name}".`,
+        );
+      })
+    : [...model.columns.values()].filter((column) => !model.hidden.includes(column));
+  return [...new Set(columns)].map((column) => [
+    column.key,
+    selectField({ column, sql: columnOf(alias, column) }),
+  ]);
+}
+
+function included(site: Level, include: unknown = {}): Member[] {
+  const { model } = site;
+  if (!isPlainObject(include))
+    throw invalid([...site.path, "include"], "invalid_type", "Expected an object.");
+  return Object.entries(include).flatMap(([name, given]): Member[] => {
+    const at = { ...site, path: [...site.path, "include", name] };
+    const relation = model.relations.get(name);
+    const isFree = !relation && !model.computed.has(name);
+    if (isFree && given instanceof Aggregate && !model.columns.has(name) && !name.startsWith("_")) {
+      return [[name, selectField(compute(at, given))]];
     }
-    if (options === false || options === undefined) return [];
-    const at = { ...site, path: [...path, name] };
-    return [[name, selectRelation(call, at, relation, options === true ? {} : options)]];
+    if (isFree)
+      throw invalid(
+        at.path,
+        "unknown_field",
+        `Is no relation or computed field of "${model.name}".`,
+      );
+    if (given === false || given === undefined) return [];
+
+    const options = given === true ? {} : given;
+    if (relation?.kind === "polymorphic") return [[name, selectPolymorphic(at, relation, options)]];
+    if (relation) return [[name, selectRelation(at, relation, options)]];
+    if (given !== true) throw invalid(at.path, "invalid_type", "Expected true or false.");
+    return [[name, selectField(fieldOf(at, name) as Field)]];
   });
 }
 
-function selectRelation(call: Call, parent: Site, relation: Relation, given: unknown): Selection {
-  const { path } = parent;
-  if (parent.level >= call.limits.depth) {
-    throw tooLarge(path, `An include may nest ${call.limits.depth} levels deep.`);
-  }
+function selectRelation(
+  parent: Level,
+  relation: DirectRelation,
+  given: unknown,
+  more?: Member[],
+): Selection {
+  const { viewer, path, depthLeft } = parent;
+  if (depthLeft < 1) throw tooLarge(path, "An include is nested deeper than the limit.");
   const many = isToMany(relation);
-  const known = many ? ["where", "orderBy", "limit", "include"] : ["where", "include"];
-  const options = callOptions(given, known, path);
-  const { from, where, alias, link } = relatedRows(call.access, relation, parent.alias);
-  const site = { model: relation.target, alias, path, level: parent.level + 1 };
+  const options = callOptions(
+    given,
+    ["where", ...SHAPE, ...(many ? ["orderBy", "limit"] : [])],
+    path,
+  );
+  const { from, where, ...row } = relatedRows(viewer, relation, parent.alias);
+  const site = { ...parent, ...row, depthLeft: depthLeft - 1 };
+  const own = (text: string): string => withParent(viewer, relation, parent.alias, text);
 
-  const fields = [...columnFields(site), ...includedFields(call, site, options.include)];
-  const order = [orderSql(readOrder(site.model, options.orderBy, [...path, "orderBy"]), alias)];
-  if (relation.kind === "manyToMany" && link) {
-    const join = relation.links.target;
-    fields.push(["_link", record(columnFields({ model: join, alias: link }))]);
-    order.push(orderSql(readOrder(join), link));
-  }
-
-  const rows = `from ${from} where ${and([where, whereOption(call, site, options)])}`;
-  if (relation.kind === "belongsTo") return selectOne(record(fields), rows);
-  const sorted = `${rows} order by ${order.join(", ")}`;
-  if (!many) return selectOne(record(fields), `${sorted} limit 1`);
+  const selection = selectRow(site, options, more);
+  const rows = `from ${from} where ${and([where, own(whereOption(site, options))])}`;
+  if (!many) return selectOne(selection, rows);
+  const order =
+    options.orderBy === undefined
+      ? relatedOrder(viewer, relation, row, parent.alias)
+      : own(orderTerms({ ...site, path: [...path, "orderBy"] }, options.orderBy));
   const limit = readLimit(options.limit, [...path, "limit"]);
-  return selectMany(record(fields), limit ? `${sorted} limit ${limit}` : sorted);
+  return selectMany(selection, `${rows} order by ${order}${limit ? ` limit ${limit}` : ""}`);
+}
+
+/** At most one of its targets has a row. Options are given by type. */
+function selectPolymorphic(parent: Level, { variants }: Polymorphic, given: unknown): Selection {
+  const options = callOptions(given, [...variants.keys()], parent.path);
+  const { sql, decode } = record(
+    Array.from(variants, ([type, variant]): Member => {
+      const at = { ...parent, path: [...parent.path, type] };
+      return [
+        type,
+        selectRelation(at, variant, options[type], [
+          ["_type", { sql: "null", decode: () => type }],
+        ]),
+      ];
+    }),
+  );
+  return { sql, decode: (json) => Object.values(decode(json)).find((row) => row !== null) ?? null };
 }

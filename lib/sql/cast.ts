@@ -1,5 +1,5 @@
 import type { Column } from "../model/graph.ts";
-import { qualifiedName } from "./quote.ts";
+import { literal, qualifiedName } from "./quote.ts";
 
 /** Serial types exist only in DDL, and a cast to a type with a length cuts a value short. */
 const CAST_AS: Readonly<Record<string, string>> = {
@@ -14,6 +14,8 @@ const CAST_AS: Readonly<Record<string, string>> = {
   varbit: "varbit",
   "bit varying": "varbit",
 };
+
+const NUMBER_OUTSIDE_STRING = String.raw`("(?:[^"\\]|\\.)*")|-?[0-9.]+`;
 
 /** Casts to the column's type, rounding as the column would. */
 export function castStored(expression: string, column: Column): string {
@@ -42,6 +44,32 @@ export function asRead(expression: string, column: Column): string {
     ? `(array_dims(${expression}), ${expression} is null,
         array(select date_trunc('milliseconds', _item) from unnest(${expression}) _item))`
     : `date_trunc('milliseconds', ${expression})`;
+}
+
+/** Whether a stored value would be read as something else than `given`. */
+export function differsAsRead(stored: string, given: string, column: Column): string {
+  const [old, next] = [asRead(stored, column), asRead(given, column)];
+  if (!/^jsonb?$/.test(column.type.base) || column.type.isArray)
+    return `${old} is distinct from ${next}`;
+  // A read shows JSON's null as null, and rounds each number to a double.
+  const rounded = (
+    json: string,
+  ): string => `(regexp_replace(${json}::text, ${literal(NUMBER_OUTSIDE_STRING)}, ${literal("\\1")}, 'g'),
+    array(select _number::float8 from jsonb_path_query(${json}, 'strict $.** ? (@.type() == "number")') _number))`;
+  return `case when nullif(${old}, 'null') is not distinct from ${next} then false
+    when ${old}::text ~ '[0-9.]{16}' and ${old}::text !~ '[0-9]{300}' then ${rounded(old)} is distinct from ${rounded(next)}
+    else true end`;
+}
+
+/** Whether the column holds microseconds that its values, as Dates, lose. */
+export function isReadRounded({ kind, type }: Column): boolean {
+  return kind === "date" && type.base !== "date" && !type.isArray && (type.modifiers[0] ?? 6) > 3;
+}
+
+/** Equality with a value that may come from a read, in a form that an index can serve. */
+export function equalsAsRead(stored: string, given: string, column: Column): string {
+  if (!isReadRounded(column)) return `${stored} = ${given}`;
+  return `(${stored} >= ${given} and ${stored} < ${given} + interval '1 millisecond')`;
 }
 
 function cast(expression: string, column: Column, fallback: string): string {

@@ -1,20 +1,23 @@
 import { type SQL, sql } from "drizzle-orm";
 import type { PgDialect } from "drizzle-orm/pg-core";
-import type { Model } from "../model/graph.ts";
+import { invalid } from "../errors.ts";
+import type { Column, Model } from "../model/graph.ts";
+import { ParentColumn } from "../model/parent.ts";
+import { castExact } from "./cast.ts";
 import { driverText } from "./encode.ts";
-import { columnsOf, literal, tableName } from "./quote.ts";
+import { columnOf, columnsOf, literal, tableName } from "./quote.ts";
 
 /** NUL cannot occur in SQL, so it can mark where a value belongs. */
 const PLACEHOLDER = /\0(\d+)\0/g;
 
 /** The aliases and values of one call. Its SQL is plain text until `bound` or `inlined`. */
 export class Compiler {
-  readonly #dialect: PgDialect;
+  readonly dialect: PgDialect;
   readonly #values: unknown[] = [];
   #aliases = 0;
 
   constructor(dialect: PgDialect) {
-    this.#dialect = dialect;
+    this.dialect = dialect;
   }
 
   /** Numbered, so that no name can collide when Postgres cuts it to 63 bytes. */
@@ -27,45 +30,91 @@ export class Compiler {
     return `${this.#bind(value)}::text`;
   }
 
-  /** A Drizzle fragment, in parentheses. The line break ends a trailing comment. */
-  expression(fragment: SQL): string {
+  /** A value to compare with a column. Postgres infers the type of a literal, where Kin cannot. */
+  operand(text: string | null, column: Column): string {
+    return column.type.base === "unknown" ? literal(text) : castExact(this.text(text), column);
+  }
+
+  /** A Drizzle fragment as it is. The line break ends a trailing comment. */
+  fragment(fragment: SQL): string {
     const offset = this.#values.length;
-    const dialect: PgDialect = Object.create(this.#dialect, {
+    const dialect: PgDialect = Object.create(this.dialect, {
       escapeParam: { value: (index: number) => `\0${offset + index}\0` },
     });
     const query = dialect.sqlToQuery(fragment);
     for (const value of query.params) this.#values.push(value);
-    return `(${query.sql}${query.sql.includes("--") ? "\n" : ""})`;
+    return query.sql.includes("--") ? `${query.sql}\n` : query.sql;
   }
 
   /** A Drizzle fragment as a condition on the row of `model` that is called `alias`. */
   condition(fragment: SQL, model: Model, alias: string): string {
-    const table = tableName(model);
-    const text = this.expression(fragment);
-    const parts = text.split(table);
-    const onlyColumns = parts.every((part, index) =>
-      index === 0 ? !part.endsWith(".") : part.startsWith(".") && !part.endsWith("."),
-    );
-    if (onlyColumns) return parts.join(alias);
-    // It has a subquery on the same table, so let Postgres work out which name means what.
-    const key = columnsOf(table, model.key);
-    return `(${columnsOf(alias, model.key)}) in (select ${key} from ${table} where ${text})`;
+    const text = `(${this.fragment(fragment)})`;
+    if (!selectsFrom(text, model)) return onRow(text, model, (column) => columnOf(alias, column));
+    const key = columnsOf(tableName(model), model.key);
+    return `(${columnsOf(alias, model.key)}) in (select ${key} from ${tableName(model)} where ${text})`;
+  }
+
+  /** A Drizzle fragment as a value for the row of `model` that is called `alias`. */
+  value(fragment: SQL, model: Model, alias: string): string {
+    const text = `(${this.fragment(fragment)})`;
+    if (!selectsFrom(text, model)) return onRow(text, model, (column) => columnOf(alias, column));
+    const key = columnsOf(tableName(model), model.key);
+    return `(select ${text} from ${tableName(model)} where (${key}) = (${columnsOf(alias, model.key)}))`;
+  }
+
+  /** Fills in each `parent(column)` that compiled text holds. */
+  withParent(text: string, parent: Model, valueFor: (column: Column) => string): string {
+    return text.replace(PLACEHOLDER, (placeholder, index) => {
+      const value = this.#values[index];
+      return value instanceof ParentColumn ? valueFor(value.of(parent)) : placeholder;
+    });
   }
 
   /** A statement with its values as parameters. */
   bound(text: string): SQL {
     const chunks = text
       .split(PLACEHOLDER)
-      .map((part, index) => (index % 2 ? sql.param(this.#values[Number(part)]) : sql.raw(part)));
+      .map((part, index) => (index % 2 ? sql.param(this.#valueAt(part)) : sql.raw(part)));
     return sql.fromList(chunks);
   }
 
   /** A statement with its values as literals, for a step of a write. */
   inlined(text: string): string {
-    return text.replace(PLACEHOLDER, (_, index) => literal(driverText(this.#values[index])));
+    return text.replace(PLACEHOLDER, (_, index) => literal(driverText(this.#valueAt(index))));
+  }
+
+  #valueAt(index: string): unknown {
+    const value = this.#values[Number(index)];
+    if (!(value instanceof ParentColumn)) return value;
+    throw invalid(
+      [],
+      "invalid_value",
+      "parent() belongs in the where or orderBy of a relation or an include.",
+    );
   }
 
   #bind(value: unknown): string {
     return `\0${this.#values.push(value) - 1}\0`;
   }
+}
+
+/** Whether a fragment has a subquery on the model's own table. Only Postgres can tell which name then means what. */
+export function selectsFrom(text: string, model: Model): boolean {
+  const [first = "", ...rest] = text.split(tableName(model));
+  return rest.some(
+    (after, index) => !after.startsWith(".") || (rest[index - 1] ?? first).endsWith("."),
+  );
+}
+
+/** Replaces each of the model's columns in a fragment. */
+export function onRow(text: string, model: Model, valueFor: (column: Column) => string): string {
+  const table = tableName(model);
+  if (!text.includes(table)) return text;
+  const byName = new Map(
+    Array.from(model.columns.values(), (column) => [columnOf(table, column), column]),
+  );
+  const names = [...byName.keys()].map((name) => name.replace(/[^\w"]/g, "\\$&"));
+  return text.replace(new RegExp(names.join("|"), "g"), (name) =>
+    valueFor(byName.get(name) as Column),
+  );
 }

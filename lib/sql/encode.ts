@@ -6,7 +6,7 @@ import type { Column } from "../model/graph.ts";
 import { revive, valueSchema } from "../model/value-schema.ts";
 
 export type Encoded =
-  | { readonly text: string | null; readonly issues?: undefined }
+  | { readonly value: unknown; readonly text: string | null; readonly issues?: undefined }
   | { readonly issues: readonly Issue[] };
 
 const UNSTORABLE = /[\0\p{Surrogate}]/u;
@@ -21,27 +21,34 @@ export function encode(
   let value = revive(column, input);
   for (const schema of [field, valueSchema(column, use)]) {
     if (!schema || value === null) continue;
-    const result = safeParse(schema, value);
-    if (!result.success) {
-      const issues = result.error.issues.map(({ path, code, message }) => ({
-        path: path.filter((part) => typeof part !== "symbol"),
-        code,
-        message,
-      }));
-      return { issues };
-    }
-    value = result.data ?? null;
+    const parsed = parse(schema, value);
+    if (parsed.issues) return parsed;
+    value = parsed.value ?? null;
   }
   if (value === null && use === "stored" && !column.nullable) {
     return { issues: [{ path: [], code: "required", message: "Must not be null." }] };
   }
   try {
-    return { text: storable(columnText(column, value, column.dimensions)) };
+    return { value, text: storable(columnText(column, value, column.dimensions)) };
   } catch (error) {
     const message =
       error instanceof Unstorable ? error.message : "Cannot be stored in this column.";
     return { issues: [{ path: [], code: "invalid_value", message }] };
   }
+}
+
+export function parse(
+  schema: $ZodType,
+  input: unknown,
+): { value: unknown; issues?: undefined } | { issues: readonly Issue[] } {
+  const result = safeParse(schema, input);
+  if (result.success) return { value: result.data };
+  const issues = result.error.issues.map(({ path, code, message }) => ({
+    path: path.filter((part) => typeof part !== "symbol"),
+    code,
+    message,
+  }));
+  return { issues };
 }
 
 /** The text for a value that is ready for a driver. */

@@ -1,26 +1,17 @@
 import { is, SQL } from "drizzle-orm";
-import { invalid, type Path, tooLarge } from "../errors.ts";
-import { type Column, isToMany, type Model, type Relation } from "../model/graph.ts";
+import { invalid, tooLarge } from "../errors.ts";
+import { type Declared, type DirectRelation, isToMany, type Polymorphic } from "../model/graph.ts";
 import { isPlainObject } from "../model/plain-object.ts";
+import { skip } from "../model/skip.ts";
+import { type Field, fieldOf } from "./fields.ts";
 import { and, exists, not, notExists, or, TRUE } from "./logic.ts";
 import { compileOperator } from "./operators.ts";
-import { relatedRows, type Viewer } from "./related.ts";
-
-/**
- * Drops a condition on purpose. `undefined` is an error, so that a missing value never means "any".
- *
- * @example
- * kin.dogs.list({ where: { size: wanted.size ?? skip } })
- */
-export const skip: unique symbol = Symbol.for("drizzle-kin.skip");
+import { relatedRows } from "./related.ts";
+import type { Site } from "./viewer.ts";
 
 const MAX_PATH_LENGTH = 100;
 
-export interface FilterSite {
-  readonly viewer: Viewer;
-  readonly model: Model;
-  readonly alias: string;
-  readonly path: Path;
+interface FilterSite extends Site {
   /** In a scope, nothing may be skipped or left empty. */
   readonly strict?: boolean;
 }
@@ -31,6 +22,17 @@ type Compile = (value: unknown, site: FilterSite) => Condition;
 
 export function compileFilter(filter: unknown, site: FilterSite): string {
   return unlessSkipped(filter, site, compileConditions) ?? TRUE;
+}
+
+/** For a write to many rows, where a filter that is skipped altogether must not mean all of them. */
+export function compileSelective(filter: unknown, site: FilterSite): string {
+  const condition = unlessSkipped(filter, site, compileConditions);
+  if (condition) return condition;
+  throw invalid(
+    site.path,
+    "invalid_value",
+    "Every condition is skipped. To mean all rows, pass {}.",
+  );
 }
 
 function unlessSkipped(value: unknown, site: FilterSite, compile: Compile): Condition {
@@ -61,19 +63,29 @@ function compileEach<Key extends string | number>(
 }
 
 function compileConditions(filter: unknown, site: FilterSite): Condition {
-  const { viewer, model, alias, path } = site;
+  const { viewer, model, alias, link, path } = site;
   if (is(filter, SQL)) return viewer.compiler.condition(filter, model, alias);
   if (!isPlainObject(filter)) throw invalid(path, "invalid_type", "Expected a filter object.");
 
   return compileEach(Object.entries(filter), site, and, (key): Compile => {
-    const column = model.columns.get(key);
-    if (column) return (value, at) => compileColumn(column, value, at);
+    const field = fieldOf(site, key);
+    if (field) return (value, at) => compileField(field, value, at);
     const relation = model.relations.get(key);
+    if (relation?.kind === "polymorphic")
+      return (value, at) => compilePolymorphic(relation, value, at);
     if (relation) return (value, at) => compileRelation(relation, value, at);
+    if (model.filters.has(key))
+      return (value, at) => compileNamed(model.filters.get(key), value, at);
+    if (key === "_link" && link)
+      return (value, at) => compileConditions(value, { ...at, ...link, link: undefined });
     if (key === "and") return (value, at) => compileList(value, at, and);
     if (key === "or") return (value, at) => compileList(value, at, or);
     if (key === "not") return compileNot;
-    throw invalid([...path, key], "unknown_field", `Is no column or relation of "${model.name}".`);
+    throw invalid(
+      [...path, key],
+      "unknown_field",
+      `Is no field, relation or filter of "${model.name}".`,
+    );
   });
 }
 
@@ -88,11 +100,21 @@ function compileNot(filter: unknown, site: FilterSite): Condition {
   return condition && not(condition);
 }
 
-function compileColumn(column: Column, value: unknown, site: FilterSite): Condition {
+/** A filter that takes an argument gets the value. Any other is switched by true or false. */
+function compileNamed(declared: Declared, value: unknown, site: FilterSite): Condition {
+  const { viewer, path } = site;
+  if (typeof declared === "function" && declared.length > 1) {
+    return unlessSkipped(declared(viewer.context, value), site, compileConditions);
+  }
+  if (typeof value !== "boolean") throw invalid(path, "invalid_type", "Expected true or false.");
+  return unlessSkipped(viewer.resolve(declared), site, value ? compileConditions : compileNot);
+}
+
+function compileField(field: Field, value: unknown, site: FilterSite): Condition {
   const operator =
     (name: string): Compile =>
-    (operand, { viewer, alias, path }) =>
-      compileOperator(name, operand, { compiler: viewer.compiler, column, alias, path });
+    (operand, at) =>
+      compileOperator(name, operand, { ...at, field });
   if (!isPlainObject(value)) return operator("eq")(value, site);
   if (!Object.keys(value).length) {
     throw invalid(site.path, "invalid_value", "Expected a value or an operator, such as eq.");
@@ -100,12 +122,30 @@ function compileColumn(column: Column, value: unknown, site: FilterSite): Condit
   return compileEach(Object.entries(value), site, and, operator);
 }
 
-function compileRelation(relation: Relation, value: unknown, site: FilterSite): Condition {
+/** `{ page: {...} }` matches a target of that type. With several types, any will do. */
+function compilePolymorphic(
+  { variants }: Polymorphic,
+  value: unknown,
+  site: FilterSite,
+): Condition {
+  if (value === null)
+    return and([...variants.values()].map((v) => compileRelation(v, null, site) ?? TRUE));
+  const expected = `Expected null, or a filter under ${[...variants.keys()].join(" or ")}.`;
+  if (!isPlainObject(value) || !Object.keys(value).length)
+    throw invalid(site.path, "invalid_type", expected);
+  return compileEach(Object.entries(value), site, or, (type) => (filter, at) => {
+    const variant = variants.get(type);
+    if (!variant) throw invalid(at.path, "unknown_field", expected);
+    return compileRelation(variant, filter, at);
+  });
+}
+
+function compileRelation(relation: DirectRelation, value: unknown, site: FilterSite): Condition {
   const quantifier =
     (name: string): Compile =>
     (filter, at) => {
-      const { from, where, alias } = relatedRows(at.viewer, relation, at.alias);
-      const inner = { ...at, model: relation.target, alias };
+      const { from, where, ...row } = relatedRows(at.viewer, relation, at.alias);
+      const inner = { ...at, ...row };
       const condition = filter === ANY ? TRUE : (compileConditions(filter, inner) ?? TRUE);
       if (name === "some") return exists(from, and([where, condition]));
       if (name === "none") return notExists(from, and([where, condition]));

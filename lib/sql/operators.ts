@@ -1,17 +1,13 @@
-import { invalid, KinError, type Path } from "../errors.ts";
+import { is, SQL } from "drizzle-orm";
+import { invalid, KinError, type Path, under } from "../errors.ts";
 import type { Column } from "../model/graph.ts";
-import { asRead, castElements, castExact } from "./cast.ts";
-import type { Compiler } from "./compiler.ts";
+import { asRead, castElements, equalsAsRead } from "./cast.ts";
 import { arrayText, encode, isStorable } from "./encode.ts";
+import type { Field } from "./fields.ts";
 import { FALSE, not, or } from "./logic.ts";
-import { columnOf } from "./quote.ts";
+import type { Site } from "./viewer.ts";
 
-export interface Operand {
-  readonly compiler: Compiler;
-  readonly column: Column;
-  readonly alias: string;
-  readonly path: Path;
-}
+export type Operand = Site & { readonly field: Field };
 
 type Operator = (value: unknown, operand: Operand) => string;
 
@@ -50,22 +46,20 @@ export function comparedText(column: Column, value: unknown, path: Path): string
   if (value === undefined) throw invalid(path, "undefined", "Is undefined.");
   const encoded = encode(column, value, "compared");
   if (!encoded.issues) return encoded.text;
-  const issues = encoded.issues.map((issue) => ({ ...issue, path: [...path, ...issue.path] }));
-  throw new KinError("invalid", issues);
+  throw new KinError("invalid", under(path, encoded.issues));
 }
 
 function equals(value: unknown, operand: Operand): string {
-  const { column, alias } = operand;
-  const stored = columnOf(alias, column);
-  if (value === null) return `${stored} is null`;
+  const { column, sql } = operand.field;
+  if (value === null) return `${sql} is null`;
   const given = bind(value, operand);
-  return isOrdered(column)
-    ? `${stored} = ${given}`
-    : `${asRead(stored, column)} = ${asRead(given, column)}`;
+  if (!isOrdered(column)) return `${asRead(sql, column)} = ${asRead(given, column)}`;
+  return is(value, SQL) ? `${sql} = ${given}` : equalsAsRead(sql, given, column);
 }
 
 function isIn(values: unknown, operand: Operand): string {
-  const { compiler, column, alias, path } = operand;
+  const { viewer, field, path } = operand;
+  const { column } = field;
   if (!Array.isArray(values)) throw invalid(path, "invalid_type", "Expected an array.");
   if (column.type.isArray || !isOrdered(column)) {
     return or(
@@ -74,55 +68,58 @@ function isIn(values: unknown, operand: Operand): string {
   }
   // One parameter however long the list is.
   const texts = Array.from(values, (value, at) => comparedText(column, value, [...path, at]));
-  const list = `${castExact(compiler.text(arrayText(texts)), column)}[]`;
+  const list = viewer.compiler.operand(arrayText(texts), {
+    ...column,
+    type: { ...column.type, isArray: true },
+  });
   return or([
-    texts.length ? `${columnOf(alias, column)} = any(${list})` : FALSE,
+    texts.length ? `${field.sql} = any(${list})` : FALSE,
     texts.includes(null) ? equals(null, operand) : FALSE,
   ]);
 }
 
 function comparison(symbol: string): Operator {
   return (value, operand) => {
-    if (!isOrdered(operand.column)) throw unsupported(operand);
-    return `${columnOf(operand.alias, operand.column)} ${symbol} ${bind(value, operand)}`;
+    if (!isOrdered(operand.field.column)) throw unsupported(operand);
+    return `${operand.field.sql} ${symbol} ${bind(value, operand)}`;
   };
 }
 
 function pattern(keyword: string, toPattern: (text: string) => string): Operator {
   return (value, operand) => {
-    const { compiler, column, alias, path } = operand;
+    const { viewer, field, path } = operand;
     if (typeof value !== "string" || !isStorable(value)) {
       throw invalid(path, "invalid_type", "Expected a string without NUL characters.");
     }
-    if (column.type.isArray) throw unsupported(operand);
-    const stored = columnOf(alias, column) + (TEXTUAL.test(column.type.base) ? "" : "::text");
-    return `${stored} ${keyword} ${compiler.text(toPattern(value))}`;
+    if (field.column.type.isArray) throw unsupported(operand);
+    const text = TEXTUAL.test(field.column.type.base) ? field.sql : `${field.sql}::text`;
+    return `${text} ${keyword} ${viewer.compiler.text(toPattern(value))}`;
   };
 }
 
 function contains(value: unknown, operand: Operand): string {
-  const { column, alias } = operand;
-  const stored = columnOf(alias, column);
+  const { column, sql } = operand.field;
   if (column.type.isArray) {
     if (!isOrdered(column)) throw unsupported(operand);
-    return `${stored} @> ${bind(value, operand)}`;
+    return `${sql} @> ${bind(value, operand)}`;
   }
   if (column.kind !== "json") {
     return pattern("like", (text) => `%${escapePattern(text)}%`)(value, operand);
   }
-  const [whole, part] = [stored, bind(value, operand)].map((v) => castElements(v, column, "jsonb"));
+  const [whole, part] = [sql, bind(value, operand)].map((v) => castElements(v, column, "jsonb"));
   return `${whole} @> ${part}`;
 }
 
-function bind(value: unknown, { compiler, column, path }: Operand): string {
+function bind(value: unknown, { viewer, model, alias, field, path }: Operand): string {
+  if (is(value, SQL)) return viewer.compiler.value(value, model, alias);
   if (value === null) throw invalid(path, "invalid_value", "Only eq, ne, in and notIn take null.");
-  return castExact(compiler.text(comparedText(column, value, path)), column);
+  return viewer.compiler.operand(comparedText(field.column, value, path), field.column);
 }
 
 function escapePattern(text: string): string {
   return text.replace(/[\\%_]/g, "\\$&");
 }
 
-function unsupported({ column, path }: Operand): KinError {
-  return invalid(path, "unknown_operator", `Does not apply to the type of "${column.key}".`);
+function unsupported({ path }: Operand): KinError {
+  return invalid(path, "unknown_operator", "Does not apply to a value of this type.");
 }

@@ -23,7 +23,7 @@ export function columnsOf(alias: string, columns: readonly Column[]): string {
 
 /** A string that the program supplies, such as a property name. For values, see `literal`. */
 export function label(text: string): string {
-  return /^[\w .=@!]*$/.test(text) ? `'${text}'` : literal(text);
+  return /^[\w .=@!+]*$/.test(text) ? `'${text}'` : literal(text);
 }
 
 /**

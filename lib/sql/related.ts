@@ -1,46 +1,163 @@
-import type { ForeignKey, Model, Relation } from "../model/graph.ts";
-import type { Compiler } from "./compiler.ts";
-import { and } from "./logic.ts";
-import { columnOf, tableName } from "./quote.ts";
+// The rows that a relation leads to. Reads, filters, aggregates and writes all start here.
+import { blamingModel } from "../model/declaration-error.ts";
+import type {
+  BelongsTo,
+  Column,
+  DirectRelation,
+  ForeignKey,
+  Owned,
+  Through,
+} from "../model/graph.ts";
+import { castExact } from "./cast.ts";
+import { compileFilter } from "./filter.ts";
+import { and, TRUE } from "./logic.ts";
+import { orderTerms } from "./order.ts";
+import { columnOf, columnsOf, label, tableName } from "./quote.ts";
+import type { AliasedRow, Viewer } from "./viewer.ts";
 
-/** Whoever is looking: what to compile with, and which rows they can see. */
-export interface Viewer {
-  readonly compiler: Compiler;
-  /** `via` is the row's key to a parent that is already known to be readable. */
-  readable(model: Model, alias: string, via?: ForeignKey): string;
-}
-
-export interface RelatedRows {
+export interface RelatedRows extends AliasedRow {
   readonly from: string;
   readonly where: string;
-  readonly alias: string;
-  /** The join row's alias, for a many-to-many relation. */
-  readonly link?: string;
 }
 
-export function refersTo(foreignKey: ForeignKey, child: string, parent: string): string {
-  return and(
-    foreignKey.pairs.map(([own, to]) => `${columnOf(child, own)} = ${columnOf(parent, to)}`),
-  );
+/** The row that a relation starts from: its alias, or the SQL for each of its columns. */
+export type Parent = string | ((column: Column) => string);
+
+export function refersTo({ pairs, tag }: ForeignKey, child: string, parent: string): string {
+  const isType = tag ? `${columnOf(child, tag.column)} = ${label(tag.value)}` : TRUE;
+  const equalities = pairs.flatMap(([own, target]) => {
+    const [from, to] = [columnOf(child, own), columnOf(parent, target)];
+    if (!tag || !/^(text|varchar)$/.test(own.type.base) || own.type.base === target.type.base)
+      return `${from} = ${to}`;
+    // A text column holds keys of other types. Each of these lets one side's index serve the join.
+    return [
+      `${from} = ${to}::text`,
+      `case when ${isType} then ${castExact(from, target)} end = ${to}`,
+    ];
+  });
+  return and([isType, ...equalities]);
 }
 
 /** The rows that `viewer` can see through `relation` from the row called `source`. */
-export function relatedRows(viewer: Viewer, relation: Relation, source: string): RelatedRows {
+export function relatedRows(
+  viewer: Viewer,
+  relation: DirectRelation,
+  source: string,
+  parent: Parent = source,
+): RelatedRows {
+  if (relation.kind === "through") return rowsThrough(viewer, relation, source);
   if (relation.kind === "manyToMany") {
     const links = relatedRows(viewer, relation.links, source);
-    const far = relatedRows(viewer, relation.far, links.alias);
+    const far = relatedRows(viewer, relation.far, links.alias, source);
+    const link = { model: links.model, alias: links.alias };
     return {
+      ...far,
       from: `${links.from}, ${far.from}`,
       where: and([links.where, far.where]),
-      alias: far.alias,
-      link: links.alias,
+      link,
     };
   }
-  const { target, foreignKey } = relation;
+
+  const { target: model, foreignKey } = relation;
+  const isRelated = (alias: string): string =>
+    and([
+      ...(relation.kind === "belongsTo"
+        ? [refersTo(foreignKey, source, alias), viewer.readable(model, alias)]
+        : [refersTo(foreignKey, alias, source), viewer.readable(model, alias, foreignKey)]),
+      narrowing(viewer, relation, alias, parent),
+    ]);
   const alias = viewer.compiler.alias();
   const where =
-    relation.kind === "belongsTo"
-      ? [refersTo(foreignKey, source, alias), viewer.readable(target, alias)]
-      : [refersTo(foreignKey, alias, source), viewer.readable(target, alias, foreignKey)];
-  return { from: `${tableName(target)} ${alias}`, where: and(where), alias };
+    relation.kind === "hasOne"
+      ? isTheOne(viewer, relation, alias, parent, isRelated)
+      : isRelated(alias);
+  return { model, alias, link: undefined, from: `${tableName(model)} ${alias}`, where };
+}
+
+/** The relation's own `where`, on the row called `alias`. */
+export function narrowing(
+  viewer: Viewer,
+  relation: BelongsTo | Owned | Through,
+  alias: string,
+  parent: Parent,
+): string {
+  if (!relation.where) return TRUE;
+  const site = { viewer, model: relation.target, alias, path: [relation.name, "where"] };
+  const filter = viewer.resolve(relation.where);
+  return withParent(
+    viewer,
+    relation,
+    parent,
+    blamingModel(relation.source.name, () => compileFilter(filter, site)),
+  );
+}
+
+/** The relation's own order: its `orderBy`, or else by position, and then by key. */
+export function relatedOrder(
+  viewer: Viewer,
+  relation: DirectRelation,
+  row: AliasedRow,
+  parent: Parent,
+): string {
+  const linked = relation.kind === "manyToMany" && relation.links.position;
+  const owned = relation.kind === "hasMany" && relation.position;
+  const byPosition = linked
+    ? { _link: { [linked.key]: "asc" } }
+    : owned
+      ? { [owned.key]: "asc" }
+      : {};
+  const orderBy = viewer.resolve(relation.orderBy) ?? byPosition;
+  const site = { ...row, viewer, path: [relation.name, "orderBy"] };
+  return withParent(
+    viewer,
+    relation,
+    parent,
+    blamingModel(relation.source.name, () => orderTerms(site, orderBy)),
+  );
+}
+
+/** A hasOne whose key is not unique stands for the first of the rows that `isRelated`. */
+export function isTheOne(
+  viewer: Viewer,
+  relation: Owned,
+  alias: string,
+  parent: Parent,
+  isRelated: (alias: string) => string,
+): string {
+  const { target: model, foreignKey } = relation;
+  const unique = model.uniqueKeys.some(({ columns }) =>
+    columns.every((c) => foreignKey.columns.includes(c)),
+  );
+  if (unique) return isRelated(alias);
+  const first = viewer.compiler.alias();
+  const order = relatedOrder(viewer, relation, { model, alias: first }, parent);
+  return `(${columnsOf(alias, model.key)}) = (select ${columnsOf(first, model.key)}
+    from ${tableName(model)} ${first} where ${isRelated(first)} order by ${order} limit 1)`;
+}
+
+export function withParent(
+  viewer: Viewer,
+  relation: DirectRelation,
+  parent: Parent,
+  text: string,
+): string {
+  const valueFor =
+    typeof parent === "string" ? (column: Column) => columnOf(parent, column) : parent;
+  return viewer.compiler.withParent(text, relation.source, valueFor);
+}
+
+/** A semi-join, so that a row which several paths reach is still one row. */
+function rowsThrough(viewer: Viewer, relation: Through, source: string): RelatedRows {
+  const { target: model } = relation;
+  let last = source;
+  const hops = relation.hops.map((hop) => {
+    const rows = relatedRows(viewer, hop, last);
+    last = rows.alias;
+    return rows;
+  });
+  const alias = viewer.compiler.alias();
+  const reached = `(${columnsOf(alias, model.key)}) in (select ${columnsOf(last, model.key)}
+    from ${hops.map(({ from }) => from).join(", ")} where ${and(hops.map(({ where }) => where))})`;
+  const where = and([reached, narrowing(viewer, relation, alias, source)]);
+  return { model, alias, link: undefined, from: `${tableName(model)} ${alias}`, where };
 }

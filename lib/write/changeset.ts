@@ -2,26 +2,48 @@
 // says what should happen in either case.
 import type { SQL } from "drizzle-orm";
 import type { Issue, Path } from "../errors.ts";
-import type { Column, ForeignKey, ManyToMany, Model, Owned } from "../model/graph.ts";
+import type { BelongsTo, Column, ForeignKey, ManyToMany, Model, Owned } from "../model/graph.ts";
 
 export interface Changeset {
-  readonly root: Row;
+  /** Its index among the writes of a batch. */
+  readonly write: number;
+  readonly roots: readonly Row[];
   readonly rows: readonly Row[];
-  readonly removals: readonly Removal[];
+  readonly bulks: readonly Bulk[];
+  /** Whether `_ref` joins its rows, which may then form a cycle. */
+  readonly tangled: boolean;
 }
 
-/** Text for Postgres, null, a column of another row of the write, or trusted SQL. */
-export type Value = string | null | Ref | SQL;
+/** Text for Postgres, null, trusted SQL, or something that an earlier step will have learned. */
+export type Value = string | null | SQL | Ref | Position;
 export type Values = ReadonlyMap<Column, Value>;
 
+/** A column of another row of the write. */
 export class Ref {
-  readonly row: Row;
+  /** Set by `to`, which for a `_ref` waits until the whole input is read. */
+  row!: Row;
   readonly column: Column;
+  /** Where the input names that row. */
+  readonly path: Path;
 
-  constructor(row: Row, column: Column) {
-    this.row = row;
+  constructor(column: Column, path: Path) {
     this.column = column;
-    row.referenced = true;
+    this.path = path;
+  }
+
+  to(row: Row): this {
+    this.row = row;
+    row.wanted.add(this.column);
+    return this;
+  }
+}
+
+/** A row's place in an ordered list, where that depends on the stored rows. */
+export class Position {
+  readonly row: Row;
+
+  constructor(row: Row) {
+    this.row = row;
   }
 }
 
@@ -35,44 +57,59 @@ export interface Place {
   readonly frozenIfFound: readonly Row[];
 }
 
-interface Entry {
-  /** Unique in the changeset. */
+export type Change = Row | Bulk;
+
+interface Common {
+  /** Unique in a whole batch. */
   readonly id: number;
+  readonly write: number;
   readonly model: Model;
   readonly place: Place;
-  /** The list that an owned row or a link is in. */
-  readonly siblings: Siblings | undefined;
-  /** What `$onUpdate` gives if the row changes. */
-  readonly touched: Values;
-}
-
-export interface Row extends Entry {
   /** Where its fields are in the input: at its path, or in `_link`. */
   readonly fieldPath: Path;
-  /** Undefined for a row that is certainly new. */
-  lookup: Lookup | undefined;
-  /** `keep` ignores `values`; `verify` refuses any that differ. */
-  readonly ifFound: "update" | "verify" | "keep";
-  ifMissing: "create" | "ignore" | Refusal;
-  /** A unique key that another writer may be creating at the same time. */
-  readonly contested: readonly Column[] | undefined;
-  /** Anyone may create it, as long as it goes through `findOrCreateBy`. */
-  readonly communal: boolean;
+  /** The list that an owned row or a link is in. */
+  readonly siblings: Siblings | undefined;
+  /** What a stored row should come to hold. A new row gets these too. */
   readonly values: Map<Column, Value>;
-  /** More values, for a new row only. */
+  /** What only a new row gets: stamps, defaults, and the keys that were looked for. */
   readonly initial: Map<Column, Value>;
   /** The columns that input has no say in: stamps, and the key to the parent. */
   readonly fixed: Values;
+  /** What `$onUpdate` gives if a stored row changes. */
+  readonly touched: Values;
   readonly references: Reference[];
   readonly agreements: Agreement[];
-  /** Whether another row needs its key. */
-  referenced: boolean;
 }
 
-export interface Removal extends Entry {
-  /** Undefined for every sibling that no entry of the list finds. */
-  readonly match: Values | undefined;
-  readonly mustExist: boolean;
+/** One row, to be found, changed or created. */
+export interface Row extends Common {
+  readonly kind: "row";
+  /** Undefined for a row that is not looked for. */
+  lookup: Lookup | undefined;
+  /** `keep` ignores `values`; `verify` refuses any that differ. */
+  readonly ifFound: "update" | "verify" | "keep";
+  ifMissing: "create" | Refusal;
+  /** A unique key that another writer may be creating at the same time. */
+  readonly contested: readonly Column[] | undefined;
+  /** It goes through `findOrCreateBy`, which anyone may do to an unscoped model. */
+  readonly communal: boolean;
+  /** The version that the stored row must have. */
+  readonly version: Value | undefined;
+  readonly lists: Siblings[];
+  /** Foreign keys that a new row gets only after it is inserted, to break a cycle. */
+  readonly late: Map<Column, Value>;
+  /** The columns that later steps need to know. */
+  readonly wanted: Set<Column>;
+}
+
+/** Any number of stored rows, all deleted or all given `values`. */
+export interface Bulk extends Common {
+  readonly kind: "bulk";
+  readonly deletes: boolean;
+  /** Which rows: by values, by a filter, or with neither every sibling that no entry finds. */
+  readonly match?: Values | undefined;
+  readonly filter?: (alias: string) => string;
+  readonly mustExist?: boolean;
 }
 
 export interface Refusal {
@@ -81,7 +118,7 @@ export interface Refusal {
 }
 
 export interface Lookup {
-  /** A row with all the values of any one key is found. An empty key finds the first sibling. */
+  /** A row with all the values of any one key is found. An empty key finds a hasOne's row. */
   readonly keys: readonly (readonly Column[])[];
   readonly values: Values;
   /** Where there are several keys: the columns that the row must have right, whichever found it. */
@@ -89,6 +126,13 @@ export interface Lookup {
   /** `key` names one row; `match` takes a sibling that no other entry names. */
   readonly by: "key" | "match";
   readonly lock: "update" | "no key update" | "key share" | undefined;
+  readonly via?: Via | undefined;
+}
+
+/** The relation that leads to a shared row, with the values that `parent()` stands for in it. */
+export interface Via {
+  readonly relation: BelongsTo;
+  readonly parentValues: Values;
 }
 
 /** The entries given for one relation of one parent. */
@@ -99,8 +143,12 @@ export interface Siblings {
   readonly linking: ManyToMany | undefined;
   readonly parent: Row;
   readonly parentKey: Values;
+  /** What `parent()` stands for in the relation's `where` and `orderBy`. */
+  readonly parentValues: Values;
+  /** Whether these entries are all the rows that the relation will have. */
+  readonly whole: boolean;
   readonly rows: Row[];
-  readonly removals: Removal[];
+  readonly removals: Bulk[];
 }
 
 /** A foreign key given as plain values, which must name a row in scope. */
@@ -111,23 +159,44 @@ export interface Reference {
   readonly nullAt: Path | undefined;
 }
 
-/** A column that has a value of its own and gets another through a relation. */
+/** A column that must equal a related row's. */
 export interface Agreement {
   readonly column: Column;
-  readonly own: Value;
   readonly related: Ref;
+  /** Its other value. Without one, that is what the row holds, or will start with. */
+  readonly own?: Value | undefined;
+  /** The related row is being unlinked, so a column that is null already will do. */
+  readonly unlinking?: boolean;
 }
 
-/** The rows that some values wait for. */
-export function referredRows(values: Iterable<Value | undefined>): Row[] {
-  const rows: Row[] = [];
-  for (const value of values) if (value instanceof Ref) rows.push(value.row);
-  return rows;
+export function refsIn(values: Iterable<Value | undefined>): Ref[] {
+  const refs: Ref[] = [];
+  for (const value of values) if (value instanceof Ref) refs.push(value);
+  return refs;
 }
 
 /** What a column of a new row gets; undefined for its default. */
-export function initialValue(row: Row, column: Column): Value | undefined {
-  return (row.initial.has(column) ? row.initial : row.values).get(column);
+export function initialValue(change: Change, column: Column): Value | undefined {
+  return (change.initial.has(column) ? change.initial : change.values).get(column);
+}
+
+export function initialValues(row: Row): Values {
+  return new Map([...row.values, ...row.initial]);
+}
+
+export function isRoot({ place }: Change): boolean {
+  return place.level === 1;
+}
+
+export function mayBeStored(row: Row): boolean {
+  return (row.lookup ?? row.contested) !== undefined;
+}
+
+/** Where the input gave a column its value: in a field, or by a relation. */
+export function pathOf(change: Change, column: Column): Path {
+  if (change.fixed.has(column)) return change.place.path;
+  const value = change.values.get(column) ?? change.initial.get(column);
+  return value instanceof Ref ? value.path : [...change.fieldPath, column.key];
 }
 
 export function disagreement(path: Path): Issue {

@@ -55,7 +55,7 @@ describe("defineModels names the model, the cause and the fix", () => {
     [withUsers({ scope: undefined }), /scope must be a function/],
     [withUsers({ relations: { name: hasMany(posts) } }), /"name": A column has the same name/],
     [withUsers({ relations: { or: hasMany(posts) } }), /"or": This name is reserved/],
-    [related(posts), /Use belongsTo, hasOne, hasMany or manyToMany/],
+    [related(posts), /Use belongsTo, hasOne, hasMany, manyToMany/],
     [related(hasMany(logs)), /"users": relation "r": Its target table has no model\. Add one/],
     [related(hasMany(nodes)), /no foreign key from "nodes" to "users"\. Declare one/],
     [related(hasMany(mails)), /Several foreign keys .* foreignKey: \[column\]/],

@@ -1,48 +1,90 @@
-import type { Declarations } from "../../model/define.ts";
 import type { Exactly } from "../../model/exactly.ts";
-import type { ModelDeclaration } from "../../model/model.ts";
-import type { skip } from "../../sql/filter.ts";
-import type { Filter, Include, Key, OrderBy, Result } from "./read.ts";
-import type { CreateInput, UpdateInput } from "./write.ts";
+import type { Declarations } from "../../model/models.ts";
+import type { ModelShape } from "../../model/shape.ts";
+import type { skip } from "../../model/skip.ts";
+import type { Pending, Statement } from "../calls.ts";
+import type { ShapeOf } from "./lookup.ts";
+import type { Columns, Filter, Include, Key, OrderBy, Result } from "./read.ts";
+import type { CreateInput, UpdateInput, UpdateManyInput } from "./write.ts";
 
-export type Client<D extends Declarations> = { readonly [K in keyof D]: ModelClient<D, D[K]> };
+export type Client<D extends Declarations> = {
+  readonly [K in keyof D]: ModelClient<D, ShapeOf<D[K]>>;
+} & {
+  /**
+   * Runs several writes in order as one statement: all of them, or none.
+   *
+   * @example
+   * const [order] = await kin.$batch((b) => [b.orders.create({}), b.carts.delete(cartId)]);
+   */
+  $batch<const Writes extends readonly Pending<unknown, "write">[]>(
+    build: (calls: Calls<D>) => Writes,
+    options?: DryRun<"run">,
+  ): Promise<{ -readonly [I in keyof Writes]: NonNullable<Writes[I]["answer"]>[0] }>;
 
-interface ReadOptions<D extends Declarations, M extends ModelDeclaration, I> {
+  /**
+   * The statement that a call, or a batch of writes, would send. Nothing is run.
+   *
+   * @example
+   * console.log(kin.$sql((b) => b.orders.list({ limit: 5 })).sql);
+   */
+  $sql(
+    build: (calls: Calls<D>) => Pending<unknown> | readonly Pending<unknown, "write">[],
+  ): Statement;
+};
+
+type Calls<D extends Declarations> = {
+  readonly [K in keyof D]: ModelClient<D, ShapeOf<D[K]>, "describe">;
+};
+
+type Mode = "run" | "describe";
+type Answer<T, How extends Mode, Kind extends "read" | "write"> = How extends "run"
+  ? Promise<T>
+  : Pending<T, Kind>;
+
+interface Shaped<D extends Declarations, M extends ModelShape, I, C> {
   readonly include?: I & NoInfer<Exactly<I, Include<D, M>>>;
+  /** By default, every column that is not hidden. */
+  readonly columns?: C;
 }
 
-interface ListOptions<D extends Declarations, M extends ModelDeclaration, I>
-  extends ReadOptions<D, M, I> {
+interface Filtered<D extends Declarations, M extends ModelShape> {
   readonly where?: Filter<D, M> | typeof skip;
+}
+
+interface Paged<M extends ModelShape> {
   readonly orderBy?: OrderBy<M> | undefined;
   readonly limit?: number | undefined;
   /** The `next` of the page before. */
   readonly after?: string | null | undefined;
 }
 
-interface WriteOptions<D extends Declarations, M extends ModelDeclaration, I>
-  extends ReadOptions<D, M, I> {
-  /** Do everything, give the answer, and store nothing. */
-  readonly dryRun?: boolean | undefined;
+interface DryRun<How extends Mode> {
+  /** Do everything, give the answer, and store nothing. For a batch, it is an option of the whole. */
+  readonly dryRun?: (How extends "run" ? boolean : never) | undefined;
 }
 
-interface ChangeOptions<D extends Declarations, M extends ModelDeclaration, I>
-  extends WriteOptions<D, M, I> {
-  /** A condition that the stored row must meet, or the write is a `conflict`. */
-  readonly where?: Filter<D, M> | typeof skip;
+interface UpsertKey<M extends ModelShape> {
+  /** The columns of a unique key. By default, the primary key. */
+  readonly by?: Columns<M>;
 }
 
-export interface ModelClient<D extends Declarations, M extends ModelDeclaration> {
+type Nothing = Record<never, never>;
+
+export interface ModelClient<
+  D extends Declarations,
+  M extends ModelShape,
+  How extends Mode = "run",
+> {
   /**
    * Reads one row, or throws `not_found`.
    *
    * @example
    * await kin.orders.get(7, { include: { items: true } });
    */
-  get<const I extends Include<D, M> = Record<never, never>>(
+  get<const I extends Include<D, M> = Nothing, const C extends Columns<M> | undefined = undefined>(
     key: Key<M>,
-    options?: ReadOptions<D, M, I>,
-  ): Promise<Result<D, M, I>>;
+    options?: Shaped<D, M, I, C>,
+  ): Answer<Result<D, M, I, C>, How, "read">;
 
   /**
    * Reads a page of rows. `next` is null on the last one.
@@ -50,9 +92,21 @@ export interface ModelClient<D extends Declarations, M extends ModelDeclaration>
    * @example
    * const { rows, next } = await kin.orders.list({ where: { total: { gt: 100 } }, limit: 20 });
    */
-  list<const I extends Include<D, M> = Record<never, never>>(
-    options?: ListOptions<D, M, I>,
-  ): Promise<{ rows: Result<D, M, I>[]; next: string | null }>;
+  list<const I extends Include<D, M> = Nothing, const C extends Columns<M> | undefined = undefined>(
+    options?: Shaped<D, M, I, C> & Filtered<D, M> & Paged<M>,
+  ): Answer<{ rows: Result<D, M, I, C>[]; next: string | null }, How, "read">;
+
+  /**
+   * @example
+   * await kin.orders.count({ where: { state: "open" } });
+   */
+  count(options?: Filtered<D, M>): Answer<number, How, "read">;
+
+  /**
+   * @example
+   * await kin.games.exists({ where: { id, owners: { some: { id: userId } } } });
+   */
+  exists(options?: Filtered<D, M>): Answer<boolean, How, "read">;
 
   /**
    * Saves a new row with all that is nested in it, or nothing.
@@ -60,22 +114,76 @@ export interface ModelClient<D extends Declarations, M extends ModelDeclaration>
    * @example
    * await kin.orders.create({ items: [{ sku: "A1" }], tags: [{ name: "gift" }] });
    */
-  create<const I extends Include<D, M> = Record<never, never>>(
+  create<
+    const I extends Include<D, M> = Nothing,
+    const C extends Columns<M> | undefined = undefined,
+  >(
     input: CreateInput<D, M>,
-    options?: WriteOptions<D, M, I>,
-  ): Promise<Result<D, M, I>>;
+    options?: Shaped<D, M, I, C> & DryRun<How>,
+  ): Answer<Result<D, M, I, C>, How, "write">;
+
+  /**
+   * Saves many new graphs, or none, and returns them in the order given.
+   *
+   * @example
+   * await kin.authors.createMany([{ name: "Eliot", books: [{ title: "Romola" }] }, { name: "Hardy" }]);
+   */
+  createMany<
+    const I extends Include<D, M> = Nothing,
+    const C extends Columns<M> | undefined = undefined,
+  >(
+    inputs: readonly CreateInput<D, M>[],
+    options?: Shaped<D, M, I, C> & DryRun<How>,
+  ): Answer<Result<D, M, I, C>[], How, "write">;
+
+  /**
+   * For each input, updates the row that has its unique key, or creates it.
+   *
+   * @example
+   * await kin.products.upsert([{ sku: "A1", price: 120 }], { by: ["sku"] });
+   */
+  upsert<
+    const I extends Include<D, M> = Nothing,
+    const C extends Columns<M> | undefined = undefined,
+  >(
+    inputs: readonly UpdateInput<D, M>[],
+    options?: Shaped<D, M, I, C> & UpsertKey<M> & DryRun<How>,
+  ): Answer<Result<D, M, I, C>[], How, "write">;
+  upsert<
+    const I extends Include<D, M> = Nothing,
+    const C extends Columns<M> | undefined = undefined,
+  >(
+    input: UpdateInput<D, M>,
+    options?: Shaped<D, M, I, C> & UpsertKey<M> & DryRun<How>,
+  ): Answer<Result<D, M, I, C>, How, "write">;
 
   /**
    * Changes a row and all that is nested in it, or nothing. What the input omits stays as it is.
+   * If the stored row does not meet `where`, the write is a `conflict`.
    *
    * @example
    * await kin.orders.update(7, { items: [{ id: 1, _remove: true }], tags: { set: [] } });
    */
-  update<const I extends Include<D, M> = Record<never, never>>(
+  update<
+    const I extends Include<D, M> = Nothing,
+    const C extends Columns<M> | undefined = undefined,
+  >(
     key: Key<M>,
     input: UpdateInput<D, M>,
-    options?: ChangeOptions<D, M, I>,
-  ): Promise<Result<D, M, I>>;
+    options?: Shaped<D, M, I, C> & Filtered<D, M> & DryRun<How>,
+  ): Answer<Result<D, M, I, C>, How, "write">;
+
+  /**
+   * Gives the same values to every row that meets a filter. `count` is how many met it.
+   *
+   * @example
+   * await kin.orders.updateMany({ dueAt: { lt: new Date() } }, { state: "late" });
+   */
+  updateMany(
+    where: Filter<D, M>,
+    input: UpdateManyInput<D, M>,
+    options?: DryRun<How>,
+  ): Answer<{ count: number }, How, "write">;
 
   /**
    * Deletes a row and returns it as it was. Foreign keys decide what happens to related rows.
@@ -83,8 +191,19 @@ export interface ModelClient<D extends Declarations, M extends ModelDeclaration>
    * @example
    * await kin.orders.delete(7);
    */
-  delete<const I extends Include<D, M> = Record<never, never>>(
+  delete<
+    const I extends Include<D, M> = Nothing,
+    const C extends Columns<M> | undefined = undefined,
+  >(
     key: Key<M>,
-    options?: ChangeOptions<D, M, I>,
-  ): Promise<Result<D, M, I>>;
+    options?: Shaped<D, M, I, C> & Filtered<D, M> & DryRun<How>,
+  ): Answer<Result<D, M, I, C>, How, "write">;
+
+  /**
+   * Deletes every row that meets a filter.
+   *
+   * @example
+   * await kin.certificates.deleteMany({ reservation: { classId: 7 } });
+   */
+  deleteMany(where: Filter<D, M>, options?: DryRun<How>): Answer<{ count: number }, How, "write">;
 }

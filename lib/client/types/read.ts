@@ -1,78 +1,166 @@
 import type { SQL } from "drizzle-orm";
-import type { Declarations } from "../../model/define.ts";
-import type { ColumnFilter, Combinator, RelationFilter } from "../../model/filter-types.ts";
-import type { ModelDeclaration } from "../../model/model.ts";
-import type { RelationDeclaration } from "../../model/relations.ts";
-import type { skip } from "../../sql/filter.ts";
-import type { Flat, JoinOf, PrimaryKeyOf, RelationsOf, RowOf, TargetOf } from "./shape.ts";
+import type { Aggregate } from "../../model/aggregates.ts";
+import type { ColumnFilter, Combinator, Quantified } from "../../model/filter-types.ts";
+import type { Declarations } from "../../model/models.ts";
+import type { Flat, ModelShape } from "../../model/shape.ts";
+import type { skip } from "../../model/skip.ts";
+import type {
+  ComputedValue,
+  Destination,
+  FieldName,
+  FieldValue,
+  Follow,
+  IsPolymorphic,
+  ModelOf,
+  TargetsOf,
+} from "./lookup.ts";
 
 type Skip = typeof skip;
-type ToMany = "hasMany" | "manyToMany";
+type Link = ModelShape | undefined;
+type LinkName<L extends Link> = L extends ModelShape ? "_link" : never;
 
 /** The primary key's value, or an object that holds a unique key. */
-export type Key<M extends ModelDeclaration> =
-  RowOf<M>[PrimaryKeyOf<M["table"]> & keyof RowOf<M>] | Readonly<Partial<RowOf<M>>>;
+export type Key<M extends ModelShape> = M["key"] | Readonly<Partial<M["row"]>>;
 
-export type Filter<D extends Declarations, M extends ModelDeclaration> =
+export type Filter<D extends Declarations, M extends ModelShape, L extends Link = undefined> =
   | SQL
   | {
-      readonly [K in keyof RowOf<M> | keyof RelationsOf<M> | Combinator]?: K extends keyof RowOf<M>
-        ? ColumnFilter<RowOf<M>[K], Skip>
-        : K extends keyof RelationsOf<M>
-          ? RelationFilter<
-              RelationsOf<M>[K]["kind"],
-              Filter<D, TargetOf<D, RelationsOf<M>[K]>>,
-              Skip
-            >
-          : Skip | (K extends "not" ? Filter<D, M> : readonly (Filter<D, M> | Skip)[]);
+      readonly [K in
+        | FieldName<M>
+        | keyof M["relations"]
+        | keyof M["filters"]
+        | Combinator
+        | LinkName<L>]?:
+        | Skip
+        | (K extends FieldName<M>
+            ? ColumnFilter<FieldValue<D, M, K>, Skip>
+            : K extends keyof M["relations"]
+              ? RelationFilter<D, M, K>
+              : K extends keyof M["filters"]
+                ? M["filters"][K]
+                : K extends "_link"
+                  ? Filter<D, NonNullable<L>>
+                  : K extends "not"
+                    ? Filter<D, M, L>
+                    : readonly (Filter<D, M, L> | Skip)[]);
     };
 
-export type OrderBy<M extends ModelDeclaration> = {
-  readonly [K in keyof RowOf<M>]?: "asc" | "desc";
+type RelationFilter<D extends Declarations, M extends ModelShape, Name> =
+  IsPolymorphic<M, Name> extends true
+    ?
+        | {
+            readonly [Type in keyof TargetsOf<M, Name>]?:
+              | Filter<D, ModelOf<D, TargetsOf<M, Name>[Type]>>
+              | Skip;
+          }
+        | null
+    : Follow<D, M, Name> extends infer To extends Destination
+      ? To["many"] extends true
+        ? Quantified<Filter<D, To["model"], To["link"]>, Skip>
+        : Filter<D, To["model"]> | null
+      : never;
+
+export type OrderBy<M extends ModelShape, L extends Link = undefined> = {
+  readonly [K in Exclude<FieldName<M>, M["hidden"]> | LinkName<L>]?: K extends "_link"
+    ? OrderBy<NonNullable<L>>
+    : "asc" | "desc";
 };
 
-export type Include<D extends Declarations, M extends ModelDeclaration> = {
-  readonly [K in keyof RelationsOf<M>]?:
-    | boolean
-    | (RelationsOf<M>[K]["kind"] extends ToMany
-        ? IncludeMany<D, TargetOf<D, RelationsOf<M>[K]>>
-        : IncludeOne<D, TargetOf<D, RelationsOf<M>[K]>>);
-};
+export type Columns<M extends ModelShape> = readonly (keyof M["row"])[];
 
-interface IncludeOne<D extends Declarations, M extends ModelDeclaration> {
-  readonly where?: Filter<D, M> | Skip;
+/** Relations and computed fields by name, and aggregates under any name that is free. */
+export type Include<D extends Declarations, M extends ModelShape> =
+  | {
+      readonly [K in keyof M["relations"] | keyof M["computed"]]?:
+        | boolean
+        | (K extends keyof M["relations"] ? IncludeOptions<D, M, K> : never);
+    }
+  | { readonly [name: string]: Aggregate<Aggregate["kind"], keyof M["relations"] & string> };
+
+type IncludeOptions<D extends Declarations, M extends ModelShape, Name> =
+  IsPolymorphic<M, Name> extends true
+    ? {
+        readonly [Type in keyof TargetsOf<M, Name>]?: IncludeOne<
+          D,
+          ModelOf<D, TargetsOf<M, Name>[Type]>,
+          undefined
+        >;
+      }
+    : Follow<D, M, Name> extends infer To extends Destination
+      ? To["many"] extends true
+        ? IncludeMany<D, To["model"], To["link"]>
+        : IncludeOne<D, To["model"], undefined>
+      : never;
+
+interface IncludeOne<D extends Declarations, M extends ModelShape, L extends Link> {
+  readonly where?: Filter<D, M, L> | Skip;
+  readonly columns?: Columns<M>;
   readonly include?: Include<D, M>;
 }
 
-interface IncludeMany<D extends Declarations, M extends ModelDeclaration> extends IncludeOne<D, M> {
-  readonly orderBy?: OrderBy<M>;
+interface IncludeMany<D extends Declarations, M extends ModelShape, L extends Link>
+  extends IncludeOne<D, M, L> {
+  readonly orderBy?: OrderBy<M, L> | SQL;
   readonly limit?: number;
 }
 
-/** A row with what the include `I` names. A relation that is included only maybe is optional. */
-export type Result<D extends Declarations, M extends ModelDeclaration, I, Extra = unknown> = Flat<
-  RowOf<M> & {
-    -readonly [K in keyof I & keyof RelationsOf<M> as I[K] extends true | object
-      ? K
-      : never]: Included<D, RelationsOf<M>[K], I[K]>;
+/** A row with the columns `C` and what the include `I` names. What is included only maybe is optional. */
+export type Result<D extends Declarations, M extends ModelShape, I, C, Extra = unknown> = Flat<
+  Chosen<M, C> & {
+    [K in keyof I as I[K] extends true | object ? K : never]: Included<D, M, K, I[K]>;
   } & {
-    -readonly [K in keyof I & keyof RelationsOf<M> as I[K] extends true | object
+    [K in keyof I as I[K] extends true | object
       ? never
       : I[K] extends false | undefined
         ? never
-        : K]?: Included<D, RelationsOf<M>[K], Exclude<I[K], false | undefined>>;
+        : K]?: Included<D, M, K, Exclude<I[K], false | undefined>>;
   } & Extra
 >;
+
+type Chosen<M extends ModelShape, C> = C extends readonly (infer Name extends keyof M["row"])[]
+  ? number extends C["length"]
+    ? Partial<Pick<M["row"], Name>>
+    : Pick<M["row"], Name>
+  : Omit<M["row"], M["hidden"]>;
 
 /** A to-one relation may be null whatever its key says, since its row may be out of scope. */
 type Included<
   D extends Declarations,
-  R extends RelationDeclaration,
-  O,
-> = R["kind"] extends "manyToMany"
-  ? Result<D, TargetOf<D, R>, Nested<O>, { _link: JoinOf<R>["$inferSelect"] }>[]
-  : R["kind"] extends "hasMany"
-    ? Result<D, TargetOf<D, R>, Nested<O>>[]
-    : Result<D, TargetOf<D, R>, Nested<O>> | null;
+  M extends ModelShape,
+  Name,
+  Options,
+> = Name extends keyof M["relations"]
+  ? IsPolymorphic<M, Name> extends true
+    ?
+        | {
+            [Type in keyof TargetsOf<M, Name>]: Nested<
+              D,
+              ModelOf<D, TargetsOf<M, Name>[Type]>,
+              Option<Options, Type>,
+              { _type: Type }
+            >;
+          }[keyof TargetsOf<M, Name>]
+        | null
+    : Follow<D, M, Name> extends infer To extends Destination
+      ? To["many"] extends true
+        ? Nested<
+            D,
+            To["model"],
+            Options,
+            To["link"] extends ModelShape ? { _link: Flat<Chosen<To["link"], unknown>> } : unknown
+          >[]
+        : Nested<D, To["model"], Options, unknown> | null
+      : never
+  : Name extends keyof M["computed"]
+    ? FieldValue<D, M, Name>
+    : ComputedValue<D, M, Options>;
 
-type Nested<O> = O extends { readonly include: infer I } ? I : unknown;
+type Nested<D extends Declarations, M extends ModelShape, Options, Extra> = Result<
+  D,
+  M,
+  Option<Options, "include">,
+  Option<Options, "columns">,
+  Extra
+>;
+
+type Option<Options, Name> = Name extends keyof Options ? Options[Name] : unknown;

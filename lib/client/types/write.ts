@@ -1,101 +1,100 @@
-import type { $ZodType, input } from "zod/v4/core";
-import type { Declarations } from "../../model/define.ts";
-import type { ModelDeclaration } from "../../model/model.ts";
-import type { RelationDeclaration } from "../../model/relations.ts";
-import type {
-  FieldsOf,
-  ForeignKeyOf,
-  JoinOf,
-  MatchOf,
-  ModelOf,
-  PrimaryKeyOf,
-  RelationsOf,
-  RowOf,
-  StampedOf,
-  TargetOf,
-} from "./shape.ts";
+import type { Declarations } from "../../model/models.ts";
+import type { ModelShape, OwnedShape } from "../../model/shape.ts";
+import type { JoinOf, ModelOf } from "./lookup.ts";
 
-type ColumnInput<M extends ModelDeclaration, K> = FieldsOf<M>[K &
-  keyof FieldsOf<M>] extends infer Schema extends $ZodType
-  ? [Schema] extends [never]
-    ? RowOf<M>[K & keyof RowOf<M>]
-    : input<Schema> | Extract<RowOf<M>[K & keyof RowOf<M>], null>
-  : never;
+/** Whether the row that some entries are nested in is certainly new. */
+type Age = "new" | "stored";
 
-type Having<M extends ModelDeclaration, Keys> = [Keys] extends [never]
+type FieldInput<M extends ModelShape, K> = K extends keyof M["inputs"]
+  ? M["inputs"][K]
+  : M["row"][K & keyof M["row"]];
+
+type Having<M extends ModelShape, Keys> = [Keys] extends [never]
   ? unknown
-  : { readonly [K in Keys & keyof RowOf<M>]: Exclude<ColumnInput<M, K>, undefined> };
+  : { readonly [K in Keys & keyof M["row"]]: Exclude<FieldInput<M, K>, undefined> };
 
-/** What a new row must give. A foreign key need not be given, since a relation may supply it. */
-type Needed<M extends ModelDeclaration, ParentKey> = Exclude<
-  {
-    [K in keyof M["table"]["$inferInsert"]]-?: object extends Pick<M["table"]["$inferInsert"], K>
-      ? never
-      : K;
-  }[keyof M["table"]["$inferInsert"]],
-  StampedOf<M> | ParentKey | `${string}Id` | `${string}_id` | OwnForeignKeys<M>
->;
-
-type OwnForeignKeys<M extends ModelDeclaration> = {
-  [K in keyof RelationsOf<M>]: RelationsOf<M>[K]["kind"] extends "belongsTo"
-    ? ForeignKeyOf<M["table"], RelationsOf<M>[K]>
-    : never;
-}[keyof RelationsOf<M>];
-
-/** Read-only columns are allowed and ignored, so that a result can be sent back. */
-type Input<D extends Declarations, M extends ModelDeclaration, Parent> = {
-  readonly [K in keyof RowOf<M> | keyof RelationsOf<M>]?:
-    | (K extends keyof RelationsOf<M>
-        ? RelationInput<D, RelationsOf<M>[K], Parent>
-        : ColumnInput<M, K>)
+/** What is read-only is allowed and ignored, so that a result can be sent back. */
+type Input<D extends Declarations, M extends ModelShape, A extends Age> = {
+  readonly [K in
+    | keyof M["row"]
+    | keyof M["inputs"]
+    | keyof M["relations"]
+    | keyof M["computed"]
+    | "_ref"]?:
+    | (K extends keyof M["relations"]
+        ? RelationInput<D, M["relations"][K], A>
+        : K extends "_ref"
+          ? string
+          : K extends keyof M["computed"]
+            ? unknown
+            : FieldInput<M, K>)
     | undefined;
 };
 
-export type UpdateInput<D extends Declarations, M extends ModelDeclaration> = Input<D, M, "stored">;
+export type UpdateInput<D extends Declarations, M extends ModelShape> = Input<D, M, "stored">;
 
-export type CreateInput<
-  D extends Declarations,
-  M extends ModelDeclaration,
-  ParentKey = never,
-> = Input<D, M, "new"> & Having<M, Needed<M, ParentKey>>;
+export type CreateInput<D extends Declarations, M extends ModelShape, Filled = never> = Input<
+  D,
+  M,
+  "new"
+> &
+  Having<M, Exclude<M["needed"], Filled>>;
+
+/** For many rows at once: their columns, and the relations whose keys they hold. */
+export type UpdateManyInput<D extends Declarations, M extends ModelShape> = Omit<
+  UpdateInput<D, M>,
+  | "_ref"
+  | {
+      [K in keyof M["relations"]]: M["relations"][K]["kind"] extends "belongsTo" | "polymorphic"
+        ? never
+        : K;
+    }[keyof M["relations"]]
+>;
 
 interface Removable {
   readonly _remove?: boolean | undefined;
 }
 
 type List<Entry> = readonly Entry[] | { readonly set: readonly Entry[] };
+type Part<D extends Declarations, M extends ModelShape> = UpdateInput<D, M> & Removable;
 
-type RelationInput<D extends Declarations, R extends RelationDeclaration, Parent> = {
-  belongsTo: (UpdateInput<D, TargetOf<D, R>> & Removable) | null;
-  manyToMany: List<
-    UpdateInput<D, TargetOf<D, R>> &
-      Removable & { readonly _link?: UpdateInput<D, ModelOf<D, JoinOf<R>>> | undefined }
-  >;
-  hasOne:
-    | (Parent extends "new"
-        ? Child<D, R, TargetOf<D, R>, Parent>
-        : UpdateInput<D, TargetOf<D, R>> & Removable)
-    | null;
-  hasMany: List<Child<D, R, TargetOf<D, R>, Parent>>;
-}[R["kind"]];
+type RelationInput<D extends Declarations, R, A extends Age> = R extends OwnedShape
+  ? R["kind"] extends "hasMany"
+    ? List<Child<D, R, ModelOf<D, R["target"]>, A>>
+    :
+        | (A extends "new"
+            ? Child<D, R, ModelOf<D, R["target"]>, A>
+            : Part<D, ModelOf<D, R["target"]>>)
+        | null
+  : R extends { target: infer Table; join: string; link: object }
+    ? List<
+        Part<D, ModelOf<D, Table>> & { readonly _link?: UpdateInput<D, JoinOf<D, R>> | undefined }
+      >
+    : R extends { target: infer Table }
+      ? Part<D, ModelOf<D, Table>> | null
+      : R extends { targets: infer Tables }
+        ?
+            | {
+                [Type in keyof Tables]: Part<D, ModelOf<D, Tables[Type]>> & {
+                  readonly _type: Type;
+                };
+              }[keyof Tables]
+            | null
+        : unknown;
 
-/** A whole new row, or part of one that the entry names. */
+/** A whole new row, or part of a stored one that the entry names. */
 type Child<
   D extends Declarations,
-  R extends RelationDeclaration,
-  M extends ModelDeclaration,
-  Parent,
-> =
-  | (CreateInput<D, M, ForeignKeyOf<M["table"], R>> & Removable)
-  | ([PrimaryKeyOf<M["table"]>] extends [never]
-      ? Parent extends "new"
-        ? never
-        : UpdateInput<D, M> & Removable
-      : UpdateInput<D, M> & Removable & Having<M, PrimaryKeyOf<M["table"]>>)
-  | ([MatchOf<R>] extends [never]
-      ? never
-      : Parent extends "new"
-        ? never
-        : UpdateInput<D, M> &
-            Removable &
-            Having<M, Exclude<MatchOf<R>, `${string}Id` | `${string}_id`>>);
+  R extends OwnedShape,
+  M extends ModelShape,
+  A extends Age,
+> = A extends "new"
+  ?
+      | CreateInput<D, M, R["filled"]>
+      | (true extends R["adopt"] ? UpdateInput<D, M> & Having<M, M["keyName"]> : never)
+  :
+      | (CreateInput<D, M, R["filled"]> & Removable)
+      | (Part<D, M> & Having<M, Exclude<M["keyName"], R["filled"]>>)
+      | ([R["matchBy"]] extends [never]
+          ? never
+          : Part<D, M> & Having<M, R["matchBy"] & Exclude<M["needed"], R["filled"]>>);

@@ -1,9 +1,16 @@
-// One object of an input, and the fields in it.
+// One object of an input, and all that is known of its row before it is decided how to treat it.
 import type { Path } from "../../errors.ts";
-import { type BelongsTo, type Column, clearable, type Model } from "../../model/graph.ts";
+import {
+  type BelongsTo,
+  type Column,
+  clearable,
+  type Model,
+  type Relation,
+} from "../../model/graph.ts";
 import { isPlainObject, own, type PlainObject } from "../../model/plain-object.ts";
-import { encode } from "../../sql/encode.ts";
 import type { Place, Siblings, Value, Values } from "../changeset.ts";
+import { declaredValue, modelDefaults, NO_VALUES } from "./declared-values.ts";
+import { type Fields, readFields } from "./fields.ts";
 import type { Reader } from "./reader.ts";
 
 export interface Entry {
@@ -16,79 +23,158 @@ export interface Entry {
   readonly nestedKey: Values;
   /** `nestedKey` and the stamps: columns that input has no say in. */
   readonly fixed: Values;
-  /** The `belongsTo` relations that it gives, less those whose key is fixed. */
-  readonly parents: readonly BelongsTo[];
+  readonly fields: Fields;
+  /** What the `where` of its relation demands of a new row. */
+  readonly implied: Values;
+  /** For the columns of a new row that it omits: `implied`, and the model's defaults. */
+  readonly fallback: Values;
+  readonly defaults: PlainObject;
+  readonly parents: readonly GivenParent[];
   readonly remove: boolean;
+}
+
+/** What an entry, or its model's defaults, gives for a relation whose key the entry's row holds. */
+export interface GivenParent {
+  readonly relation: BelongsTo;
+  readonly path: Path;
+  readonly data: unknown;
+  readonly isDefault: boolean;
 }
 
 interface Setting {
   readonly siblings?: Siblings;
   readonly nestedKey?: Values;
+  readonly implied?: Values;
   readonly fieldPath?: Path;
   /** Keys such as `_remove` that may stand beside the fields. */
   readonly directives?: readonly string[];
 }
-
-const NO_VALUES: Values = new Map();
 
 export function openEntry(
   reader: Reader,
   model: Model,
   data: unknown,
   place: Place,
-  { siblings, nestedKey = NO_VALUES, fieldPath = place.path, directives = [] }: Setting = {},
+  setting: Setting = {},
 ): Entry | undefined {
+  const {
+    siblings,
+    nestedKey = NO_VALUES,
+    implied = NO_VALUES,
+    fieldPath = place.path,
+    directives = [],
+  } = setting;
   if (!isPlainObject(data)) return reader.report(fieldPath, "invalid_type", "Expected an object.");
-  const stamps = reader.call.access.stamps(model);
-  const fixed = stamps.size ? new Map([...stamps, ...nestedKey]) : nestedKey;
-
-  const parents: BelongsTo[] = [];
   for (const key of Object.keys(data)) {
-    if (data[key] === undefined || model.columns.has(key) || directives.includes(key)) continue;
-    const relation = model.relations.get(key);
-    if (!relation) reader.report([...fieldPath, key], "unknown_field", "Unknown field.");
-    if (relation?.kind !== "belongsTo") continue;
-    if (relation.foreignKey.columns.some((c) => !fixed.has(c) && !c.readOnly))
-      parents.push(relation);
+    const known = [model.columns, model.relations, model.inputs, model.computed].some((names) =>
+      names.has(key),
+    );
+    if (!known && data[key] !== undefined && !directives.includes(key)) {
+      reader.report([...fieldPath, key], "unknown_field", "Unknown field.");
+    }
   }
-
   const remove = (directives.includes("_remove") && data._remove) ?? false;
-  if (typeof remove !== "boolean") {
+  if (typeof remove !== "boolean")
     reader.report([...place.path, "_remove"], "invalid_type", "Expected true or false.");
+
+  const { access } = reader.call;
+  const stamps = access.stamps(model);
+  const fixed = stamps.size ? new Map([...stamps, ...nestedKey]) : nestedKey;
+  const defaults = modelDefaults(access, model);
+  const writable = (column: Column): boolean => isWritable({ model, fixed, siblings }, column);
+  const fields = readFields(access.context, model, data, fieldPath, writable);
+
+  const parents = [...model.relations.values()].flatMap((relation): GivenParent | [] => {
+    const isDefault = own(data, relation.name) === undefined;
+    const given = own(isDefault ? defaults : data, relation.name);
+    const path = [...fieldPath, relation.name];
+    const parent = given === undefined ? undefined : chooseParent(reader, relation, given, path);
+    const free = parent?.foreignKey.columns.filter(writable) ?? [];
+    if (!parent || !free.length || (isDefault && free.some((column) => fields.given.has(column))))
+      return [];
+    return { relation: parent, path, data: given, isDefault };
+  });
+
+  const fallback = new Map<Column, Value>();
+  for (const [key, value] of Object.entries(defaults)) {
+    const column = model.columns.get(key);
+    if (column && value !== undefined) fallback.set(column, declaredValue(model, column, value));
   }
-  const removed = remove === true;
-  return { model, data, place, fieldPath, siblings, nestedKey, fixed, parents, remove: removed };
+  for (const [column, value] of implied) fallback.set(column, value);
+
+  const nesting = { place, fieldPath, siblings, nestedKey, fixed };
+  return {
+    model,
+    data,
+    ...nesting,
+    fields,
+    implied,
+    fallback,
+    defaults,
+    parents,
+    remove: remove === true,
+  };
+}
+
+export function isWritable(
+  { model, fixed, siblings }: Pick<Entry, "model" | "fixed" | "siblings">,
+  column: Column,
+): boolean {
+  return (
+    !fixed.has(column) &&
+    !column.readOnly &&
+    column !== model.version &&
+    column !== siblings?.relation.position
+  );
 }
 
 /** Whether the entry itself names a value for the column, directly or through a relation. */
 export function gives(entry: Entry, column: Column): boolean {
   if (entry.nestedKey.has(column)) return false;
-  if (own(entry.data, column.key) !== undefined) return true;
-  return entry.parents.some(({ foreignKey }) => foreignKey.columns.includes(column));
+  return (
+    entry.fields.given.has(column) ||
+    entry.parents.some((parent) => !parent.isDefault && sets(parent, column))
+  );
 }
 
+/** Whether the column has a value that can be looked for, from the entry or from where it stands. */
 export function knows(entry: Entry, column: Column): boolean {
-  return entry.fixed.has(column) || gives(entry, column);
+  return entry.fixed.has(column) || entry.implied.has(column) || gives(entry, column);
+}
+
+export function hasDefault(entry: Entry, column: Column): boolean {
+  return entry.fallback.has(column) || entry.parents.some((parent) => sets(parent, column));
 }
 
 /** Whether the entry sets the column to null, directly or through a relation. */
 export function givesNull(entry: Entry, column: Column): boolean {
-  if (entry.fixed.has(column)) return entry.fixed.get(column) === null;
-  if (own(entry.data, column.key) === null) return true;
+  const source = [entry.fixed, entry.fields.given, entry.implied].find((values) =>
+    values.has(column),
+  );
+  if (source) return source.get(column) === null;
   return entry.parents.some(
-    ({ name, foreignKey }) =>
-      entry.data[name] === null && clearable(entry.model, foreignKey).includes(column),
+    ({ relation, data }) =>
+      data === null && clearable(entry.model, relation.foreignKey).includes(column),
   );
 }
 
-/** The column's value in the input. A bad one is reported, and a stand-in lets the walk go on. */
-export function readField(reader: Reader, entry: Entry, column: Column): Value | undefined {
-  const value = own(entry.data, column.key);
-  if (value === undefined) return undefined;
-  const encoded = encode(column, value, "stored", entry.model.fields.get(column));
-  if (!encoded.issues) return encoded.text;
-  for (const { path, code, message } of encoded.issues) {
-    reader.report([...entry.fieldPath, column.key, ...path], code, message);
-  }
-  return "";
+function sets({ relation }: GivenParent, column: Column): boolean {
+  return relation.foreignKey.columns.includes(column);
+}
+
+function chooseParent(
+  reader: Reader,
+  relation: Relation,
+  data: unknown,
+  path: Path,
+): BelongsTo | undefined {
+  if (relation.kind !== "polymorphic") return relation.kind === "belongsTo" ? relation : undefined;
+  const { variants } = relation;
+  // Every target has the same key columns, so any of them will do to clear those.
+  if (!isPlainObject(data)) return [...variants.values()][0];
+  const types = [...variants.keys()].map((type) => `"${type}"`).join(", ");
+  return (
+    variants.get(data._type as string) ??
+    reader.report([...path, "_type"], "invalid_value", `Expected one of ${types}.`)
+  );
 }

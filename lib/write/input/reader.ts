@@ -1,45 +1,90 @@
-import { is, SQL } from "drizzle-orm";
 import { type Issue, KinError, type Path, tooLarge } from "../../errors.ts";
-import { declarationError } from "../../model/declaration-error.ts";
 import type { Column, Model } from "../../model/graph.ts";
 import type { Call } from "../../read/call.ts";
-import { encode } from "../../sql/encode.ts";
-import type { Changeset, Place, Removal, Row, Value, Values } from "../changeset.ts";
+import { type Bulk, type Changeset, type Place, Ref, type Row } from "../changeset.ts";
 
-export const ROOT: Place = { path: [], level: 1, ignoredIfFound: [], frozenIfFound: [] };
+/** What the writes of one batch share. */
+export class Tally {
+  ids = 0;
+  entries = 0;
+  readonly labels = new Map<string, Row>();
+}
+
+/** `{ _ref: label }`, whose row may come later in the input. */
+export interface Pointer {
+  readonly kind: "pointer";
+  readonly label: string;
+  readonly model: Model;
+  readonly place: Place;
+}
 
 /** Gathers a changeset and every issue with it, while an input is walked. */
 export class Reader {
   readonly call: Call;
+  readonly write: number;
   readonly rows: Row[] = [];
-  readonly removals: Removal[] = [];
+  readonly bulks: Bulk[] = [];
+  readonly #tally: Tally;
   readonly #issues: Issue[] = [];
-  #ids = 0;
-  #entries = 0;
+  readonly #pointers = new Map<Pointer, Ref[]>();
 
-  constructor(call: Call) {
+  constructor(call: Call, write: number, tally: Tally) {
     this.call = call;
+    this.write = write;
+    this.#tally = tally;
   }
 
   nextId(): number {
-    return this.#ids++;
+    return this.#tally.ids++;
   }
 
   report(path: Path, code: string, message: string): undefined {
     this.#issues.push({ path, code, message });
   }
 
+  reportAll(issues: readonly Issue[] = []): void {
+    for (const issue of issues) this.#issues.push(issue);
+  }
+
   /** Counts entries before they are read, so that an input past a limit is refused at once. */
   admit(entries: number, { path, level }: Place): void {
     const { rows, depth } = this.call.limits;
-    this.#entries += entries;
-    if (this.#entries > rows) throw tooLarge(path, `One write may hold ${rows} rows.`);
+    this.#tally.entries += entries;
+    if (this.#tally.entries > rows) throw tooLarge(path, `One write may hold ${rows} rows.`);
     if (entries && level > depth) throw tooLarge(path, `One write may nest ${depth} levels deep.`);
   }
 
-  finish(root: Row | undefined): Changeset {
-    if (this.#issues.length || !root) throw new KinError("invalid", this.#issues);
-    return { root, rows: this.rows, removals: this.removals };
+  label(row: Row, label: unknown): void {
+    const path = [...row.place.path, "_ref"];
+    if (typeof label !== "string") this.report(path, "invalid_type", "Expected a string.");
+    else if (this.#tally.labels.has(label))
+      this.report(path, "duplicate", "Another entry has this label.");
+    else this.#tally.labels.set(label, row);
+  }
+
+  refTo(target: Row | Pointer, column: Column): Ref {
+    const ref = new Ref(column, target.place.path);
+    if (target.kind === "row") return ref.to(target);
+    this.#pointers.set(target, [...(this.#pointers.get(target) ?? []), ref]);
+    return ref;
+  }
+
+  /** Binds each `_ref` to its row. Then `inspect` may report more, before any issues are thrown. */
+  finish(roots: readonly (Row | undefined)[], inspect: () => void): Changeset {
+    for (const [{ label, model, place }, refs] of this.#pointers) {
+      const row = this.#tally.labels.get(label);
+      if (row?.model === model) for (const ref of refs) ref.to(row);
+      else
+        this.report(
+          [...place.path, "_ref"],
+          "unknown_ref",
+          `No entry of "${model.name}" has this label.`,
+        );
+    }
+    if (!this.#issues.length) inspect();
+    if (this.#issues.length) throw new KinError("invalid", this.#issues);
+    const { write, rows, bulks } = this;
+    return { write, roots: roots as Row[], rows, bulks, tangled: this.#pointers.size > 0 };
   }
 }
 
@@ -47,21 +92,8 @@ export function within(place: Place, ...parts: Path): Place {
   return { ...place, path: [...place.path, ...parts] };
 }
 
-export function touchedValues(model: Model): Values {
-  const values = new Map<Column, Value>();
-  for (const column of model.columns.values()) {
-    if (column.onUpdate) values.set(column, defaultValue(model, column, column.onUpdate()));
-  }
-  return values;
-}
-
-/** A value from the table's definition, as opposed to one from input. */
-export function defaultValue(model: Model, column: Column, value: unknown): Value {
-  if (is(value, SQL)) return value;
-  const encoded = encode(column, value ?? null, "stored");
-  if (!encoded.issues) return encoded.text;
-  throw declarationError(
-    model.name,
-    `The default of "${column.key}": ${encoded.issues[0]?.message}`,
-  );
+export function ignoringIfFound(place: Place, row: Row): Place {
+  return place.ignoredIfFound.includes(row)
+    ? place
+    : { ...place, ignoredIfFound: [...place.ignoredIfFound, row] };
 }

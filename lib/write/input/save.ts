@@ -1,102 +1,143 @@
 // Turns an entry into a row, once its relation has said how to treat it.
-import type { Issue } from "../../errors.ts";
-import { type BelongsTo, type Column, sameColumns } from "../../model/graph.ts";
-import { own } from "../../model/plain-object.ts";
-import { notFound } from "../../read/queries.ts";
-import type { Lookup, Place, Row, Value, Values } from "../changeset.ts";
-import { type Entry, readField } from "./entry.ts";
-import { readManyToMany } from "./links.ts";
-import { readOwned } from "./owned.ts";
-import { defaultValue, type Reader, touchedValues } from "./reader.ts";
-import { gatherValues } from "./values.ts";
+import { is, SQL } from "drizzle-orm";
+import { type Issue, notFound } from "../../errors.ts";
+import { type Column, sameColumns } from "../../model/graph.ts";
+import {
+  type Lookup,
+  type Place,
+  Position,
+  Ref,
+  type Row,
+  type Value,
+  type Values,
+} from "../changeset.ts";
+import { constantDefault, declaredValue, NO_VALUES, touchedValues } from "./declared-values.ts";
+import { type Entry, type GivenParent, isWritable } from "./entry.ts";
+import { readLists } from "./lists.ts";
+import { ignoringIfFound, type Reader } from "./reader.ts";
+import { type Gathered, gatherValues, startGathering } from "./values.ts";
 
 export interface Policy {
   /** Without `values`, they are the entry's own. */
   readonly lookup?: Omit<Lookup, "values" | "agreeing"> & Partial<Lookup>;
   readonly ifFound: Row["ifFound"];
-  readonly ifMissing: Row["ifMissing"] | "not_found";
+  readonly ifMissing: "create" | "not_found";
   readonly contested?: readonly Column[] | undefined;
   readonly communal?: boolean;
 }
 
+export const NEW: Policy = { ifFound: "update", ifMissing: "create" };
+
 export function saveEntry(reader: Reader, entry: Entry, policy: Policy): Row {
-  const { model, place } = entry;
-  const { lookup, ifFound, ifMissing } = policy;
-  const row: Row = {
-    id: reader.nextId(),
-    model,
-    place,
-    fieldPath: entry.fieldPath,
-    siblings: entry.siblings,
-    lookup: undefined,
-    ifFound,
-    ifMissing:
-      ifMissing === "not_found" ? { code: ifMissing, issues: [notFound(place.path)] } : ifMissing,
-    contested: policy.contested,
-    communal: policy.communal ?? false,
-    values: new Map(),
-    initial: new Map(entry.fixed),
-    fixed: entry.fixed,
-    touched:
-      (lookup ?? policy.contested) && ifFound === "update" ? touchedValues(model) : new Map(),
-    references: [],
-    agreements: [],
-    referenced: false,
-  };
-  reader.rows.push(row);
-  entry.siblings?.rows.push(row);
+  const { place, siblings, fields } = entry;
+  const row = addRow(reader, entry, policy);
+  if (entry.data._ref !== undefined) reader.label(row, entry.data._ref);
 
   // A related row that is part of the key is needed to find this one, so it cannot depend on that.
   const below = placeBelow(row);
-  const keyColumns = lookup?.keys.flat() ?? [];
-  const placeOf = ({ foreignKey }: BelongsTo): Place =>
-    foreignKey.columns.some((column) => keyColumns.includes(column) && !entry.fixed.has(column))
-      ? place
-      : below;
-  gatherValues(reader, entry, row, { placeOf });
+  const keyColumns = policy.lookup?.keys.flat() ?? [];
+  const placeOf = ({ relation, isDefault }: GivenParent): Place => {
+    if (relation.foreignKey.columns.some((c) => keyColumns.includes(c) && !entry.fixed.has(c)))
+      return place;
+    return isDefault && policy.lookup ? ignoringIfFound(below, row) : below;
+  };
+  const stored = policy.lookup && ((column: Column): Value => reader.refTo(row, column));
+  gatherValues(reader, entry, row, { placeOf, stored });
 
-  if (lookup) row.lookup = completeLookup(reader, entry, row, lookup);
-  if (row.ifMissing === "create") prepareCreation(reader, row);
+  // What is derived for a row that may only be linked is no request to change it.
+  if (row.ifFound === "verify") for (const column of fields.derived) forNewRowOnly(row, column);
+  const position = siblings?.relation.position;
+  if (position)
+    row.values.set(position, siblings.whole ? String(siblings.rows.length - 1) : new Position(row));
+  if (policy.lookup) row.lookup = completeLookup(reader, entry, row, policy.lookup);
 
-  for (const relation of model.relations.values()) {
-    const data = own(entry.data, relation.name);
-    if (data === undefined || relation.kind === "belongsTo") continue;
-    const at = { ...below, path: [...entry.fieldPath, relation.name], level: place.level + 1 };
-    if (relation.kind === "manyToMany") readManyToMany(reader, row, relation, data, at);
-    else readOwned(reader, row, relation, data, at);
-  }
+  const verdict =
+    row.ifFound === "update" || row.ifMissing === "create" ? fields.validate?.() : undefined;
+  if (row.ifFound === "update") reader.reportAll(verdict);
+  if (row.ifMissing === "create")
+    prepareCreation(reader, entry, row, row.ifFound === "update" ? [] : verdict);
+
+  readLists(reader, entry, row, below);
   return row;
 }
 
+/** A row with no values yet. */
+export function addRow(reader: Reader, entry: Entry, policy: Policy): Row {
+  const { model, place, fieldPath, siblings, fixed, fields } = entry;
+  const { ifFound, ifMissing, contested, communal = false } = policy;
+  const updates = ifFound === "update" && (policy.lookup ?? contested) !== undefined;
+  if (updates && model.version) reader.reportAll(fields.issues.get(model.version.key));
+  const row: Row = {
+    kind: "row",
+    id: reader.nextId(),
+    write: reader.write,
+    model,
+    place,
+    fieldPath,
+    siblings,
+    fixed,
+    ...startGathering(entry),
+    touched: updates ? touchedValues(model) : NO_VALUES,
+    lookup: undefined,
+    ifFound,
+    ifMissing:
+      ifMissing === "create" ? ifMissing : { code: ifMissing, issues: [notFound(place.path)] },
+    contested,
+    communal,
+    version: updates && model.version ? fields.given.get(model.version) : undefined,
+    lists: [],
+    late: new Map(),
+    wanted: new Set(),
+  };
+  reader.rows.push(row);
+  siblings?.rows.push(row);
+  return row;
+}
+
+/** For an entry that only names a row: its values in `columns`. Its other fields are not read. */
+export function namingValues(reader: Reader, entry: Entry, columns: readonly Column[]): Values {
+  const gathered = startGathering(entry);
+  gatherValues(reader, entry, gathered, { only: columns });
+  return keyValues(reader, entry, columns, gathered);
+}
+
 /** What the entry has for each column of a key, whether or not it may write that column. */
-export function keyValues(
+function keyValues(
   reader: Reader,
   entry: Entry,
   columns: readonly Column[],
-  values: Values,
+  gathered: Gathered,
 ): Values {
+  const { model, fields, fixed, nestedKey } = entry;
   // A row of another tenant may be in scope, so a primary key is taken as sent, stamped part too.
-  const asSent = sameColumns(columns, entry.model.key);
+  const asSent = sameColumns(columns, model.key);
   const valueFor = (column: Column): Value => {
-    for (const source of [entry.nestedKey, values]) {
-      if (source.has(column)) return source.get(column) ?? null;
-    }
-    const stamp = entry.fixed.get(column);
-    const sent = stamp === undefined || asSent ? readField(reader, entry, column) : undefined;
-    if (sent !== undefined || stamp !== undefined) return sent ?? stamp ?? null;
-    const { constantDefault } = column;
-    return constantDefault === undefined
-      ? null
-      : defaultValue(entry.model, column, constantDefault);
+    const readsField =
+      !isWritable(entry, column) && !nestedKey.has(column) && (asSent || !fixed.has(column));
+    if (readsField) reader.reportAll(fields.issues.get(column.key));
+    const sources = [
+      gathered.values,
+      readsField ? fields.given : NO_VALUES,
+      gathered.initial,
+      entry.fallback,
+    ];
+    const source = sources.find((values) => values.has(column));
+    return source ? (source.get(column) ?? null) : constantDefault(model, column);
   };
   return new Map(columns.map((column) => [column, valueFor(column)]));
 }
 
 function placeBelow(row: Row): Place {
   const { place, ifFound } = row;
-  if (ifFound === "keep") return { ...place, ignoredIfFound: [...place.ignoredIfFound, row] };
+  if (ifFound === "keep") return ignoringIfFound(place, row);
   if (ifFound === "verify") return { ...place, frozenIfFound: [...place.frozenIfFound, row] };
   return place;
+}
+
+function forNewRowOnly(row: Row, column: Column): void {
+  const value = row.values.get(column);
+  row.values.delete(column);
+  if (value !== undefined) row.initial.set(column, value);
 }
 
 function completeLookup(
@@ -109,31 +150,52 @@ function completeLookup(
   const agreeing = lookup.agreeing ?? columns;
   if (lookup.values) return { ...lookup, values: lookup.values, agreeing };
 
-  const values = keyValues(reader, entry, columns, row.values);
+  const values = keyValues(reader, entry, columns, row);
   for (const [column, value] of values) {
-    if (column.readOnly || row.initial.has(column)) continue;
+    // A new row would get the stamp, and so not be the row that was asked for.
+    if (row.fixed.has(column) && row.fixed.get(column) !== value) {
+      row.ifMissing = { code: "not_found", issues: [notFound(row.place.path)] };
+    }
     // The row has these values by being found, so there is nothing to compare.
-    if (lookup.by === "key") row.values.delete(column);
-    if (!row.values.has(column)) row.initial.set(column, value);
+    if (lookup.by === "key") forNewRowOnly(row, column);
+    if (!column.readOnly && !row.values.has(column) && !row.initial.has(column))
+      row.initial.set(column, value);
   }
   return { ...lookup, values, agreeing };
 }
 
-/** Missing values are an error now if the row is certainly new, or else once it proves to be. */
-function prepareCreation(reader: Reader, row: Row): void {
-  const issues: Issue[] = [];
-  for (const column of row.model.columns.values()) {
-    if (row.values.has(column) || row.initial.has(column) || column.readOnly) continue;
-    if (column.onInsert) {
-      row.initial.set(column, defaultValue(row.model, column, column.onInsert()));
-    } else if (!column.nullable && !column.hasDefault) {
-      issues.push({
-        path: [...row.fieldPath, column.key],
-        code: "required",
-        message: "Is required.",
-      });
+/** What a new row lacks is an error now if the row is certainly new, or else once it proves to be. */
+function prepareCreation(
+  reader: Reader,
+  entry: Entry,
+  row: Row,
+  verdict: readonly Issue[] = [],
+): void {
+  const { model, fields } = entry;
+  const issues = [...verdict];
+  const report = (column: Column, code: string, message: string): void => {
+    issues.push({ path: [...row.fieldPath, column.key], code, message });
+  };
+  for (const column of model.columns.values()) {
+    const fallback = entry.fallback.get(column);
+    if (row.values.has(column) || row.initial.has(column) || column.readOnly) {
+      if (!fields.issues.has(column.key) && contradicts(entry, column)) {
+        report(column, "disagreement", "Differs from what this relation holds.");
+      }
+    } else if (fallback !== undefined) {
+      row.initial.set(column, fallback);
+    } else if (column.onInsert) {
+      row.initial.set(column, declaredValue(model, column, column.onInsert()));
+    } else if (!column.nullable && !column.hasDefault && (fields.validate || !model.derive)) {
+      report(column, "required", "Is required.");
     }
   }
-  if (!row.lookup) for (const { path, code, message } of issues) reader.report(path, code, message);
+  if (!row.lookup) reader.reportAll(issues);
   else if (issues.length) row.ifMissing = { code: "invalid", issues };
+}
+
+function contradicts(entry: Entry, column: Column): boolean {
+  const [implied, given] = [entry.implied.get(column), entry.fields.given.get(column)];
+  if (implied === undefined || given === undefined || !isWritable(entry, column)) return false;
+  return implied !== given && !(implied instanceof Ref) && !is(given, SQL);
 }

@@ -1,99 +1,153 @@
 // The column values of an entry: its fields, and the keys that its `belongsTo` relations give.
-import { unmodelledReference } from "../../model/build-scope.ts";
-import { type BelongsTo, type Column, clearable } from "../../model/graph.ts";
-import { isPlainObject, own } from "../../model/plain-object.ts";
-import { disagreement, type Place, Ref, type Row, type Value } from "../changeset.ts";
-import { type Entry, readField } from "./entry.ts";
-import type { Reader } from "./reader.ts";
+import { type Column, clearable, type ForeignKey } from "../../model/graph.ts";
+import { isPlainObject } from "../../model/plain-object.ts";
+import {
+  type Change,
+  disagreement,
+  type Place,
+  type Ref,
+  type Row,
+  type Value,
+  type Values,
+} from "../changeset.ts";
+import { constantDefault, parentColumnsOf } from "./declared-values.ts";
+import { type Entry, type GivenParent, isWritable } from "./entry.ts";
+import type { Pointer, Reader } from "./reader.ts";
+import { gatherReferences } from "./references.ts";
 import { readShared } from "./shared.ts";
 
-export type Gathered = Pick<Row, "values" | "references" | "agreements">;
+export type Gathered = Pick<Change, "values" | "initial" | "references" | "agreements">;
 
 export interface Gathering {
-  readonly placeOf: (relation: BelongsTo) => Place;
+  readonly placeOf?: (parent: GivenParent) => Place;
+  /** What `parent(column)` stands for, where the entry has no value for it and may be stored. */
+  readonly stored?: ((column: Column) => Value) | undefined;
   /** Read only these columns, and only look related rows up: the entry is to be removed. */
   readonly only?: readonly Column[];
 }
 
+export function startGathering(entry: Entry): Gathered {
+  return { values: new Map(), initial: new Map(entry.fixed), references: [], agreements: [] };
+}
+
 export function gatherValues(reader: Reader, entry: Entry, into: Gathered, how: Gathering): void {
+  const { model, fields } = entry;
   const wanted = (column: Column): boolean =>
-    !entry.fixed.has(column) && !column.readOnly && (how.only?.includes(column) ?? true);
-  for (const column of entry.model.columns.values()) {
-    const value = wanted(column) ? readField(reader, entry, column) : undefined;
-    if (value !== undefined) into.values.set(column, value);
+    isWritable(entry, column) && (how.only?.includes(column) ?? true);
+  for (const [column, value] of fields.given) if (wanted(column)) into.values.set(column, value);
+  for (const [key, issues] of fields.issues) {
+    const column = model.columns.get(key);
+    if (column ? wanted(column) : !how.only) reader.reportAll(issues);
   }
 
-  const nulled: BelongsTo[] = [];
-  const linked: BelongsTo[] = [];
-  for (const relation of entry.parents) {
+  const settled: GivenParent[] = [];
+  for (const parent of entry.parents) {
+    const { relation, path, data } = parent;
     if (!relation.foreignKey.columns.some(wanted)) continue;
-    const above = how.placeOf(relation);
-    const place = { ...above, path: [...entry.fieldPath, relation.name], level: above.level + 1 };
-    const data = entry.data[relation.name];
-    if (data === null || (isPlainObject(data) && data._remove === true)) {
-      if (!unlinkParent(reader, entry, into, relation)) nulled.push(relation);
+    if (data === null) {
+      if (!parent.isDefault && unlink(reader, entry, into, parent)) settled.push(parent);
       continue;
     }
+    const above = how.placeOf?.(parent) ?? entry.place;
+    const place = { ...above, path, level: above.level + 1 };
     reader.admit(1, place);
-    const parent = readShared(reader, relation, data, place, { linkOnly: how.only !== undefined });
-    linkParent(entry, into, relation, parent);
-    linked.push(relation);
+    const parentValues = new Map(
+      parentColumnsOf(reader.call.access, relation).map((column) => [
+        column,
+        ownValue(entry, into, how, column),
+      ]),
+    );
+    const unlinking = isPlainObject(data) && data._remove === true;
+    const directives = relation.foreignKey.tag ? ["_type"] : [];
+    const use = { linkOnly: unlinking || how.only !== undefined, directives };
+    const target = readShared(reader, { relation, parentValues }, data, place, use);
+    if (unlinking) unlinkNamed(reader, entry, into, parent, target);
+    else link(reader, entry, into, parent, target);
+    settled.push(parent);
   }
-  if (!how.only) gatherReferences(reader, entry, into, linked, nulled);
+  if (!how.only) gatherReferences(reader, entry, into, settled);
 }
 
-function linkParent(entry: Entry, into: Gathered, relation: BelongsTo, parent?: Row): void {
-  for (const [column, target] of relation.foreignKey.pairs) {
-    const related = parent ? new Ref(parent, target) : "";
-    const own = (entry.fixed.has(column) ? entry.fixed : into.values).get(column);
-    if (own !== undefined && related) into.agreements.push({ column, own, related });
-    if (!entry.fixed.has(column)) into.values.set(column, related);
+/** The values that make a foreign key refer to a row of the write. */
+export function keyTo(
+  reader: Reader,
+  target: Row | Pointer,
+  { pairs, tag }: ForeignKey,
+): Map<Column, Ref | string> {
+  const refs = pairs.map(([own, column]) => [own, reader.refTo(target, column)] as const);
+  return new Map<Column, Ref | string>(tag ? [[tag.column, tag.value], ...refs] : refs);
+}
+
+function ownValue(entry: Entry, into: Gathered, how: Gathering, column: Column): Value {
+  const sources: Values[] = how.stored ? [into.values] : [into.values, entry.fixed, entry.fallback];
+  const source = sources.find((values) => values.has(column));
+  if (source) return source.get(column) ?? null;
+  return how.stored ? how.stored(column) : constantDefault(entry.model, column);
+}
+
+function link(
+  reader: Reader,
+  entry: Entry,
+  into: Gathered,
+  parent: GivenParent,
+  target?: Row | Pointer,
+): void {
+  const { foreignKey } = parent.relation;
+  const values = parent.isDefault ? into.initial : into.values;
+  const key = target
+    ? keyTo(reader, target, foreignKey)
+    : foreignKey.columns.map((column) => [column, ""] as const);
+  for (const [column, related] of key) {
+    const [writable, own] = [isWritable(entry, column), into.values.get(column)];
+    if (typeof related !== "string") {
+      if (!writable || own !== undefined) into.agreements.push({ column, related, own });
+    } else if (target && (own ?? entry.fixed.get(column) ?? related) !== related) {
+      reader.reportAll([disagreement(parent.path)]);
+    }
+    if (writable) values.set(column, related);
   }
 }
 
-/** Returns false if the key's own fields stand, because they may name a row that is out of scope. */
-function unlinkParent(reader: Reader, entry: Entry, into: Gathered, relation: BelongsTo): boolean {
-  const { name, foreignKey, target } = relation;
-  const path = [...entry.fieldPath, name];
-  const free = foreignKey.columns.filter((column) => !entry.fixed.has(column));
+/** For null. Returns false if the key's own fields stand, because they may name a row that is out of sight. */
+function unlink(
+  reader: Reader,
+  entry: Entry,
+  into: Gathered,
+  { relation, path }: GivenParent,
+): boolean {
+  const { foreignKey, target } = relation;
+  const free = foreignKey.columns.filter((column) => isWritable(entry, column));
   const columns = clearable(entry.model, foreignKey).filter((column) => free.includes(column));
-  const isSet = (column: Column): boolean => (into.values.get(column) ?? null) !== null;
+  if (free.some((column) => into.values.get(column) === null)) return true;
 
-  if ((columns.length ? columns : free).every(isSet)) {
-    if (entry.data[name] === null && reader.call.access.hides(target)) return false;
-    const { code, message } = disagreement(path);
-    reader.report(path, code, message);
+  if ((columns.length ? columns : free).every((column) => into.values.has(column))) {
+    if (foreignKey.tag || reader.call.access.hides(target)) return false;
+    reader.reportAll([disagreement(path)]);
   } else if (!columns.length) {
     reader.report(path, "required", "Must not be null.");
   }
-  for (const column of columns.length ? columns : free) into.values.set(column, null);
+  for (const column of columns.length ? columns : free) {
+    if (!into.values.has(column)) into.values.set(column, null);
+  }
   return true;
 }
 
-/** Notes each foreign key that input sets by plain values, where those could reach a hidden row. */
-function gatherReferences(
-  { call: { access } }: Reader,
-  { model, data, fieldPath }: Entry,
+/** For `_remove`. The row that it names must be the linked one, if any is. */
+function unlinkNamed(
+  reader: Reader,
+  entry: Entry,
   into: Gathered,
-  linked: readonly BelongsTo[],
-  nulled: readonly BelongsTo[],
+  parent: GivenParent,
+  target?: Row | Pointer,
 ): void {
-  if (!access.restricted) return;
-  for (const foreignKey of model.foreignKeys) {
-    if (linked.some((relation) => relation.foreignKey === foreignKey)) continue;
-    const values = foreignKey.columns.map((column): Value | undefined => into.values.get(column));
-    if (values.includes(null) || values.every((value) => value === undefined)) continue;
-    if (!foreignKey.target) throw unmodelledReference(model, foreignKey);
-    if (!access.hides(foreignKey.target)) continue;
-
-    const field = foreignKey.columns.findLast(
-      (c) => into.values.has(c) && own(data, c.key) !== undefined,
-    );
-    const relation = nulled.find((candidate) => candidate.foreignKey === foreignKey);
-    into.references.push({
-      foreignKey,
-      path: field ? [...fieldPath, field.key] : fieldPath,
-      nullAt: relation && [...fieldPath, relation.name],
-    });
+  const { foreignKey } = parent.relation;
+  const columns = clearable(entry.model, foreignKey).filter((column) => isWritable(entry, column));
+  if (!columns.length) reader.report(parent.path, "required", "Must not be null.");
+  for (const [column, related] of target ? keyTo(reader, target, foreignKey) : []) {
+    if (typeof related === "string") continue;
+    const own = into.values.get(column);
+    into.agreements.push({ column, related, unlinking: true });
+    if (own) into.agreements.push({ column, related, own });
   }
+  for (const column of columns) into.values.set(column, null);
 }

@@ -1,69 +1,103 @@
-// Who may write a row. Each check is a guard on facts that were learned under the row's lock.
-import type { Removal, Row } from "../changeset.ts";
-import { pathOf } from "../steps/compare.ts";
+// Who may write a row. Before a write, each check is a guard on facts learned under the row's lock.
+import type { Access } from "../../access/access.ts";
+import type { Path } from "../../errors.ts";
+import { inheritsVia } from "../../model/graph.ts";
+import { type Change, mayBeStored, pathOf, type Row } from "../changeset.ts";
 import { fact } from "../steps/facts.ts";
 import { type Failure, failure } from "../steps/step.ts";
-import { forbidden, isOpenToAll } from "../steps/verify.ts";
-import type { Planner } from "./planner.ts";
-import type { Condition, Moment } from "./schedule.ts";
-
-/** Refuses a change to a stored row, if `when` says that there is one. */
-export function guardWrite(
-  planner: Planner,
-  entry: Row | Removal,
-  at: Moment,
-  when: Condition,
-): void {
-  for (const [name, fail] of obstacles(planner, entry)) {
-    planner.schedule.guard(at, { ...when, if: [...(when.if ?? []), name] }, fail);
-  }
-}
-
-/** Refuses a new row where that can be told beforehand. Its scope is checked once it is written. */
-export function guardCreation(planner: Planner, row: Row, at: Moment, when: Condition): void {
-  for (const [name, fail] of outerObstacles(planner, row)) {
-    planner.schedule.guard(at, { ...when, if: [name] }, fail);
-  }
-  if (planner.access.bars(row.model) && !isOpenToAll(row)) {
-    planner.schedule.guard(at, when, () => forbidden(row.place.path));
-  }
-}
+import { verifyThat } from "../steps/verify.ts";
+import { both, mayWrite, type Planner, wrote } from "./planner.ts";
+import { type Condition, type Moment, startOf } from "./schedule.ts";
 
 /** A fact that stands in the way of a change, and the answer that it gets. */
 type Obstacle = readonly [fact: string, fail: (changes: unknown) => Failure];
 
-export function obstacles(planner: Planner, entry: Row | Removal): Obstacle[] {
-  const all = outerObstacles(planner, entry);
-  if ("ifFound" in entry && entry.ifFound === "verify") {
-    all.push([fact(entry, "found"), (changes) => frozen(entry, changes)]);
-  } else if (planner.access.protects(entry.model)) {
-    all.push([fact(entry, "unwritable"), () => forbidden(entry.place.path)]);
+const inWriteScope = verifyThat<Change>(
+  "scope",
+  ({ model, alias }, access) => access.writable(model, alias),
+  (change) => forbidden(change.place.path),
+);
+
+/** Refuses a change to a stored row, if `when` says that there is one. */
+export function guardWrite(planner: Planner, change: Change, at: Moment, when: Condition): void {
+  const obstacles = outerObstacles(planner, change);
+  if (change.kind === "row" && change.ifFound === "verify") {
+    obstacles.push([fact(change, "found"), (changes) => frozen(change, changes)]);
+  } else if (planner.access.protects(change.model)) {
+    obstacles.push([fact(change, "unwritable"), () => forbidden(change.place.path)]);
   }
-  return all;
+  for (const [name, fail] of obstacles)
+    planner.schedule.guard(at, both(when, { if: [name] }), fail);
 }
 
-function outerObstacles({ access }: Planner, entry: Row | Removal): Obstacle[] {
-  const { place, siblings } = entry;
+/** Refuses a new row where that can be told beforehand. Its scope is checked once it is written. */
+export function guardCreation(planner: Planner, row: Row, at: Moment, when: Condition): void {
+  for (const [name, fail] of outerObstacles(planner, row))
+    planner.schedule.guard(at, both(when, { if: [name] }), fail);
+  if (planner.access.bars(row.model) && !isOpenToAll(row))
+    planner.schedule.guard(at, when, () => forbidden(row.place.path));
+}
+
+/** Once the whole graph is written: each written row must be in write scope. */
+export function verifyScope({ access, schedule }: Planner, change: Change): void {
+  if (!mayWrite(change) || (change.kind === "bulk" && change.deletes)) return;
+  if (needsScopeCheck(change, access))
+    schedule.run(startOf("verify"), inWriteScope, change, wrote(change));
+  // Anyone may create such a parent, but a link needs more than that.
+  const parent = change.siblings?.linking && change.siblings.parent;
+  if (parent && isOpenToAll(parent) && access.protects(parent.model)) {
+    schedule.run(startOf("verify"), inWriteScope, parent, wrote(change));
+  }
+}
+
+function needsScopeCheck(change: Change, access: Access): boolean {
+  const { model, siblings } = change;
+  if (!access.protects(model)) return false;
+  if (change.kind === "bulk") return true;
+  // A row that inherits from a new parent is in scope if that parent is, and the parent is checked.
+  const follows =
+    siblings &&
+    !mayBeStored(siblings.parent) &&
+    inheritsVia(model.writeScope ?? model.scope, siblings.relation.foreignKey);
+  return !follows && !isOpenToAll(change);
+}
+
+/** Whether the row is unscoped and only ever written by `findOrCreateBy`. */
+function isOpenToAll(row: Row): boolean {
+  return row.communal && row.ifFound === "keep" && row.model.scope?.kind === "unscoped";
+}
+
+function outerObstacles({ access }: Planner, change: Change): Obstacle[] {
+  const { place, siblings } = change;
   const all = place.frozenIfFound.map(
-    (above): Obstacle => [fact(above, "found"), (changes) => frozen(entry, changes)],
+    (above): Obstacle => [fact(above, "found"), (changes) => frozen(change, changes)],
   );
-  if (siblings?.linking && siblings.parent.lookup && access.protects(siblings.parent.model)) {
+  if (siblings?.linking && mayBeStored(siblings.parent) && access.protects(siblings.parent.model)) {
     all.push([fact(siblings.parent, "unwritable"), () => forbidden(place.path)]);
   }
   return all;
 }
 
-function frozen(entry: Row | Removal, changes: unknown): Failure {
-  const issue = {
+function forbidden(path: Path): Failure {
+  return failure("forbidden", {
+    path,
+    code: "forbidden",
+    message: "You may not make this change.",
+  });
+}
+
+function frozen(change: Change, changes: unknown): Failure {
+  const message =
+    "Differs from the linked row, which cannot be changed here. To link another, name that one alone.";
+  const fields =
+    change.kind === "row" && changes && typeof changes === "object" ? Object.keys(changes) : [];
+  const paths = fields
+    .flatMap((key) => change.model.columns.get(key) ?? [])
+    .map((column) => pathOf(change, column));
+  const issues = (paths.length ? paths : [change.place.path]).map((path) => ({
+    path,
     code: "read_only",
-    message: "Differs from a linked row, which cannot be changed here.",
-  };
-  const fields = changes && typeof changes === "object" ? Object.keys(changes) : [];
-  const columns = fields.flatMap((key) => entry.model.columns.get(key) ?? []);
-  return "ifFound" in entry && columns.length
-    ? {
-        code: "invalid",
-        issues: columns.map((column) => ({ ...issue, path: pathOf(entry, column) })),
-      }
-    : failure("invalid", { ...issue, path: entry.place.path });
+    message,
+  }));
+  return { code: "invalid", issues };
 }

@@ -1,29 +1,38 @@
-import { invalid } from "../../errors.ts";
+import { type Issue, invalid, KinError, under } from "../../errors.ts";
 import type { Model } from "../../model/graph.ts";
-import type { PlainObject } from "../../model/plain-object.ts";
 import { type Call, callOptions } from "../../read/call.ts";
-import { selectRow, whereOption } from "../../read/selection.ts";
-import type { Changeset, Removal, Row } from "../changeset.ts";
-import { readCreate, readDelete, readUpdate } from "../input/root.ts";
-import { Batch, TASKS, type Task } from "../steps/batch.ts";
-import type { Failure } from "../steps/step.ts";
-import { verifyCondition } from "../steps/verify.ts";
+import { whereOption } from "../../read/selection.ts";
+import { type Change, type Changeset, type Row, refsIn } from "../changeset.ts";
+import { Reader, Tally } from "../input/reader.ts";
+import { WRITES, type Write } from "../methods.ts";
+import type { Task } from "../steps/batch.ts";
+import { lockRoots } from "../steps/lock.ts";
+import { type Failure, failure } from "../steps/step.ts";
+import { verifyThat } from "../steps/verify.ts";
+import { scheduleBulks } from "./bulks.ts";
+import { breakCycles } from "./cycles.ts";
 import { found } from "./finding.ts";
-import { createPlanner } from "./planner.ts";
-import { scheduleRemovals } from "./removing.ts";
+import { scheduleInvariants } from "./invariants.ts";
+import { verifyScope } from "./permissions.ts";
+import { createPlanner, type Planner } from "./planner.ts";
+import { planResult } from "./result.ts";
 import { scheduleRow } from "./saving.ts";
-import { type Moment, moment, startOf } from "./schedule.ts";
+import { moment, Schedule, startOf } from "./schedule.ts";
+import { scheduleVersions } from "./versions.ts";
 
-/** A whole write as data. Making one touches no database. */
+/** One or more writes as data. Making it touches no database. */
 export interface Plan {
   readonly steps: readonly PlannedStep[];
-  readonly changeset: Changeset;
+  readonly changesets: readonly Changeset[];
+  readonly isBatch: boolean;
   readonly dryRun: boolean;
-  readonly decode: (json: unknown) => unknown;
+  /** Takes the JSON of each write's result. */
+  readonly decode: (results: readonly unknown[]) => unknown;
 }
 
 export interface PlannedStep {
   readonly name: string;
+  readonly write: number;
   /** What the database gets. */
   readonly wire: {
     /** A step without SQL refuses every task that its conditions let through. */
@@ -31,74 +40,115 @@ export interface PlannedStep {
     readonly tasks: readonly Task[];
     readonly defaults?: Readonly<Record<string, readonly [table: string, column: string]>>;
     readonly again?: true;
-    /** The SQL gives the write's result instead of facts. */
+    /** The SQL gives a write's result instead of facts. */
     readonly result?: true;
   };
-  readonly entries: readonly (Row | Removal)[];
+  readonly entries: readonly Change[];
   readonly refusal: (id: number, reason: unknown) => Failure | undefined;
 }
 
-export function planCreate(call: Call, model: Model, input: unknown, given: unknown): Plan {
-  const options = callOptions(given, ["include", "dryRun"]);
-  return plan(call, readCreate(call, model, input), options, Number.POSITIVE_INFINITY);
+export interface WriteCall {
+  readonly model: Model;
+  readonly method: keyof typeof WRITES;
+  readonly args: readonly unknown[];
 }
 
-export function planUpdate(
-  call: Call,
-  model: Model,
-  key: unknown,
-  input: unknown,
-  given: unknown,
-): Plan {
-  const options = callOptions(given, ["include", "where", "dryRun"]);
-  return plan(call, readUpdate(call, model, key, input), options, Number.POSITIVE_INFINITY);
+export function planWrite(call: Call, { model, method, args }: WriteCall): Plan {
+  const write = WRITES[method](new Reader(call, 0, new Tally()), model, args, ["dryRun"]);
+  const { steps, decode } = planSteps(call, write);
+  const dryRun = readDryRun(write.options.dryRun);
+  return {
+    steps,
+    changesets: [write.changeset],
+    isBatch: false,
+    dryRun,
+    decode: ([result]) => decode(result),
+  };
 }
 
-export function planDelete(call: Call, model: Model, key: unknown, given: unknown): Plan {
-  const options = callOptions(given, ["include", "where", "dryRun"]);
-  return plan(call, readDelete(call, model, key), options, startOf("remove"));
-}
+/** The writes run one after another, each seeing those before it. All their roots are locked first. */
+export function planBatch(call: Call, calls: readonly WriteCall[], options: unknown): Plan {
+  const dryRun = readDryRun(callOptions(options, ["dryRun"]).dryRun);
+  const tally = new Tally();
+  const writes = eachOfBatch(calls, ({ model, method, args }, index) =>
+    WRITES[method](new Reader(call, index, tally), model, args, []),
+  );
+  const planned = eachOfBatch(writes, (write) => planSteps(call, write));
+  const changesets = writes.map(({ changeset }) => changeset);
 
-function plan(call: Call, changeset: Changeset, options: PlainObject, readAt: Moment): Plan {
-  const { root } = changeset;
-  const { dryRun = false } = options;
-  if (typeof dryRun !== "boolean")
-    throw invalid(["dryRun"], "invalid_type", "Expected true or false.");
-
-  const planner = createPlanner(call.access, changeset);
-  if ("where" in options) {
-    const site = { model: root.model, path: [], level: 1 };
-    const step = verifyCondition((alias) => whereOption(call, { ...site, alias }, options));
-    planner.schedule.run(moment("lock", [found(planner, root)]), step, root, {});
+  const locks = new Schedule(call.access, 0);
+  for (const { roots, bulks } of changesets) {
+    const named = roots.filter(({ lookup }) => lookup && !refsIn(lookup.values.values()).length);
+    for (const root of [...named, ...bulks.filter(({ filter }) => filter)])
+      locks.run(startOf("lock"), lockRoots, root, {});
   }
-  for (const row of changeset.rows) scheduleRow(planner, row);
-  scheduleRemovals(planner);
+  return {
+    steps: [...locks.steps().map(({ step }) => step), ...planned.flatMap(({ steps }) => steps)],
+    changesets,
+    isBatch: true,
+    dryRun,
+    decode: (results) => planned.map(({ decode }, index) => decode(results[index])),
+  };
+}
 
-  const { step: read, decode } = readBack(call, root, options.include);
-  const steps = [...planner.schedule.steps(), { at: readAt, step: read }]
+function planSteps(
+  call: Call,
+  write: Write,
+): { steps: PlannedStep[]; decode: (json: unknown) => unknown } {
+  const { changeset } = write;
+  const planner = createPlanner(call.access, changeset);
+  breakCycles(changeset);
+  if ("where" in write.options)
+    for (const root of changeset.roots) scheduleCondition(planner, root, write);
+  for (const row of changeset.rows) scheduleRow(planner, row);
+  scheduleBulks(planner);
+  for (const change of [...changeset.rows, ...changeset.bulks]) {
+    verifyScope(planner, change);
+    scheduleVersions(planner, change);
+    scheduleInvariants(planner, change);
+  }
+
+  const { decode, ...result } = planResult(call, write);
+  const steps = [...planner.schedule.steps(), result]
     .sort((a, b) => a.at - b.at)
     .map(({ step }) => step);
-  return { steps, changeset, dryRun, decode };
+  return { steps, decode };
 }
 
-/** The root is not scoped again: the caller found it or wrote it. What it includes is scoped. */
-function readBack(
-  call: Call,
-  root: Row,
-  include: unknown,
-): { step: PlannedStep; decode: Plan["decode"] } {
-  const { compiler } = call.access;
-  const tasks = [{ id: root.id }];
-  const batch = new Batch([root], tasks, compiler);
-  const row = selectRow(
-    call,
-    { model: root.model, alias: batch.alias, path: [], level: 1 },
-    include,
+/** The `where` of an update or a delete, judged once the row is locked. */
+function scheduleCondition(planner: Planner, root: Row, { options }: Write): void {
+  const step = verifyThat<Row>(
+    "condition",
+    ({ model, alias }, viewer) => whereOption({ viewer, model, alias, path: [] }, options),
+    () =>
+      failure("conflict", {
+        path: [],
+        code: "condition",
+        message: "The row does not meet the condition.",
+      }),
   );
-  const sql = `select ${row.sql}::text from ${TASKS}, ${batch.table} where ${batch.isOwnRow()}`;
-  const wire = { sql: compiler.inlined(sql), tasks, result: true } as const;
-  return {
-    step: { name: "read", wire, entries: [root], refusal: () => undefined },
-    decode: row.decode,
-  };
+  planner.schedule.run(moment("lock", [found(planner, root)]), step, root, {});
+}
+
+/** Paths start with the write's index, and what is invalid in any write is reported at once. */
+function eachOfBatch<T, R>(items: readonly T[], run: (item: T, index: number) => R): R[] {
+  let issues: Issue[] = [];
+  const results = items.flatMap((item, index) => {
+    try {
+      return [run(item, index)];
+    } catch (error) {
+      if (!(error instanceof KinError)) throw error;
+      if (error.code !== "invalid") throw new KinError(error.code, under([index], error.issues));
+      issues = issues.concat(under([index], error.issues));
+      return [];
+    }
+  });
+  if (issues.length) throw new KinError("invalid", issues);
+  return results;
+}
+
+function readDryRun(value: unknown = false): boolean {
+  if (typeof value !== "boolean")
+    throw invalid(["dryRun"], "invalid_type", "Expected true or false.");
+  return value;
 }

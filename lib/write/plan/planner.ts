@@ -1,6 +1,8 @@
 import type { Access } from "../../access/access.ts";
-import type { Changeset, Removal, Row } from "../changeset.ts";
+import type { Column } from "../../model/graph.ts";
+import type { Change, Changeset, Row, Values } from "../changeset.ts";
 import { fact } from "../steps/facts.ts";
+import { cycleError } from "./cycles.ts";
 import { type Condition, type Moment, Schedule } from "./schedule.ts";
 
 export interface Planner {
@@ -11,32 +13,67 @@ export interface Planner {
 }
 
 export function createPlanner(access: Access, changeset: Changeset): Planner {
-  return { access, changeset, schedule: new Schedule(access), moments: new Map() };
+  return { access, changeset, schedule: new Schedule(access, changeset.write), moments: new Map() };
 }
 
 /** Schedules something for an entry when it is first asked for, and tells when it will be done. */
 export type Stage<E> = (planner: Planner, entry: E) => Moment;
 
-export function stage<E extends object>(schedule: Stage<E>): Stage<E> {
+const UNDER_WAY = -1;
+
+export function stage<E extends Change | { readonly parent: Row }>(schedule: Stage<E>): Stage<E> {
   return (planner, entry) => {
+    const { write, place } = "parent" in entry ? entry.parent : entry;
+    // An earlier write of the batch is over before this one starts.
+    if (write !== planner.changeset.write) return 0;
     const known = planner.moments.get(schedule) ?? new Map<object, Moment>();
     planner.moments.set(schedule, known);
-    const at = known.get(entry) ?? schedule(planner, entry);
-    known.set(entry, at);
-    return at;
+    if (known.get(entry) === UNDER_WAY) throw cycleError(place.path);
+    if (!known.has(entry)) known.set(entry, UNDER_WAY).set(entry, schedule(planner, entry));
+    return known.get(entry) as Moment;
+  };
+}
+
+export function both(a: Condition, b: Condition): Condition {
+  return {
+    if: [...(a.if ?? []), ...(b.if ?? [])],
+    unless: [...(a.unless ?? []), ...(b.unless ?? [])],
   };
 }
 
 /** Adds to a condition that the entry is not one to ignore. */
-export function active(entry: Row | Removal, condition: Condition = {}): Condition {
-  const ignored = entry.place.ignoredIfFound.map((row) => fact(row, "found"));
-  return ignored.length
-    ? { ...condition, unless: [...(condition.unless ?? []), ...ignored] }
-    : condition;
+export function active({ place }: Change, condition: Condition = {}): Condition {
+  if (!place.ignoredIfFound.length) return condition;
+  return both(condition, { unless: place.ignoredIfFound.map((row) => fact(row, "found")) });
+}
+
+/** Asks the step that inserts the row to learn its key, which it does not for a row that nothing needs. */
+export function wantKey(row: Row): void {
+  row.wanted.add(row.model.key[0] as Column);
+}
+
+/** The condition that the entry has written something. */
+export function wrote(change: Change): Condition {
+  if (change.kind === "row") wantKey(change);
+  return { if: [fact(change, change.kind === "row" ? "written" : "targets")] };
+}
+
+export function mayWrite(change: Change): boolean {
+  if (change.kind === "bulk") return true;
+  return change.ifMissing === "create" || (change.ifFound === "update" && change.values.size > 0);
 }
 
 /** Entries of two relations need different SQL, even if they are of one model. */
-export function listVariant({ siblings, place }: Row | Removal): string {
-  const relation = siblings ? `${siblings.parent.model.order}.${siblings.relation.name}` : "";
-  return `${relation} ${place.frozenIfFound.length > 0}`;
+export function relationVariant(change: Change): string {
+  const via = change.kind === "row" ? change.lookup?.via?.relation : undefined;
+  const relation = change.siblings?.relation ?? (via?.where ? via : undefined);
+  return `${relation?.source.order}.${relation?.name} ${change.place.frozenIfFound.length > 0}`;
+}
+
+/** A join on "equal, or both null" can use no hash or index, so each pattern of nulls has its own step. */
+export function nullVariant(columns: Iterable<Column>, values: Pick<Values, "get">): string {
+  return Array.from(
+    columns,
+    (column) => `${column.key}${values.get(column) === null ? "=null" : ""}`,
+  ).join();
 }

@@ -1,6 +1,6 @@
 // Puts work in order. Tasks that are alike and ready at the same moment share one statement.
 import type { Access } from "../../access/access.ts";
-import type { Removal, Row } from "../changeset.ts";
+import type { Change } from "../changeset.ts";
 import { Batch, type Task } from "../steps/batch.ts";
 import type { Failure, Step } from "../steps/step.ts";
 import type { PlannedStep } from "./plan.ts";
@@ -13,12 +13,14 @@ const PHASES = [
   "lock",
   "find",
   "sweep",
+  "place",
   "share",
   "compare",
   "release",
   "remove",
   "update",
   "insert",
+  "advance",
   "verify",
 ] as const;
 export type Phase = (typeof PHASES)[number];
@@ -42,6 +44,10 @@ export function justAfter(at: Moment): Moment {
   return Math.floor(at) + 0.5;
 }
 
+export function justBefore(at: Moment): Moment {
+  return Math.ceil(at) - 0.5;
+}
+
 /** A task is dropped when its step runs unless the facts so far fit. */
 export interface Condition {
   readonly if?: readonly string[];
@@ -57,7 +63,7 @@ interface Group {
 }
 
 interface StepGroup extends Group {
-  readonly entries: (Row | Removal)[];
+  readonly entries: Change[];
 }
 
 interface GuardGroup extends Group {
@@ -66,15 +72,17 @@ interface GuardGroup extends Group {
 
 export class Schedule {
   readonly #access: Access;
+  readonly #write: number;
   readonly #steps = new Map<string, StepGroup>();
   readonly #guards = new Map<string, GuardGroup>();
 
-  constructor(access: Access) {
+  constructor(access: Access, write: number) {
+    this.#write = write;
     this.#access = access;
   }
 
   /** Entries share a statement if they have the same step, model, moment and `variant`. */
-  run<E extends Row | Removal>(
+  run<E extends Change>(
     at: Moment,
     step: Step<E>,
     entry: E,
@@ -82,12 +90,12 @@ export class Schedule {
     variant = "",
   ): Moment {
     const { order } = entry.model;
-    const key = `${at} ${step.name} ${order} ${variant}`;
+    const key = `${at} ${step.name} ${order} ${step.mixes ? "" : entry.kind} ${variant}`;
     let group = this.#steps.get(key);
     if (!group) {
       const [entries, tasks]: [E[], Task[]] = [[], []];
       const plan = (): PlannedStep => this.#planStep(step, entries, tasks);
-      group = { at, order: step.name === "remove" ? -order : order, entries, tasks, plan };
+      group = { at, order: step.childrenFirst ? -order : order, entries, tasks, plan };
       this.#steps.set(key, group);
     }
     group.entries.push(entry);
@@ -106,11 +114,12 @@ export class Schedule {
       const [failures, tasks]: [GuardGroup["failures"], Task[]] = [[], []];
       const plan = (): PlannedStep => ({
         name: "guard",
+        write: this.#write,
         wire: { tasks, ...(again && { again }) },
         entries: [],
         refusal: (id, detail) => failures[id]?.(detail),
       });
-      group = { at, order: Number.NEGATIVE_INFINITY, tasks, failures, plan };
+      group = { at, order: Number.MIN_SAFE_INTEGER, tasks, failures, plan };
       this.#guards.set(key, group);
     }
     group.tasks.push(task(group.failures.push(fail) - 1, condition));
@@ -118,12 +127,13 @@ export class Schedule {
 
   /** The steps in order, each with its moment. */
   steps(): { at: Moment; step: PlannedStep }[] {
-    return [...this.#steps.values(), ...this.#guards.values()]
-      .sort((a, b) => a.at - b.at || a.order - b.order)
-      .map(({ at, plan }) => ({ at, step: plan() }));
+    // The name decides last, so that the order of an input never decides the order of its locks.
+    return [...this.#steps, ...this.#guards]
+      .sort(([one, a], [other, b]) => a.at - b.at || a.order - b.order || (one < other ? -1 : 1))
+      .map(([, { at, plan }]) => ({ at, step: plan() }));
   }
 
-  #planStep<E extends Row | Removal>(step: Step<E>, added: E[], addedTasks: Task[]): PlannedStep {
+  #planStep<E extends Change>(step: Step<E>, added: E[], addedTasks: Task[]): PlannedStep {
     // Tasks arrive as they are needed; rows must be written, and blamed, in the order of the input.
     const entries = added.toSorted((a, b) => a.id - b.id);
     const tasks = addedTasks.toSorted((a, b) => Number(a.id) - Number(b.id));
@@ -134,6 +144,7 @@ export class Schedule {
     let byId: Map<number, E> | undefined;
     return {
       name: step.name,
+      write: this.#write,
       wire: { sql, tasks, ...defaults },
       entries,
       refusal(id, reason) {

@@ -1,16 +1,18 @@
+import { is, SQL } from "drizzle-orm";
 import type { Column, Model } from "../../model/graph.ts";
-import { castStored } from "../../sql/cast.ts";
-import type { Compiler } from "../../sql/compiler.ts";
+import { castStored, equalsAsRead } from "../../sql/cast.ts";
+import { type Compiler, onRow, selectsFrom } from "../../sql/compiler.ts";
 import { and, FALSE, or, TRUE } from "../../sql/logic.ts";
 import { columnOf, label, tableName } from "../../sql/quote.ts";
-import { Ref, type Removal, type Row, type Value } from "../changeset.ts";
-import { factSql, keyFact } from "./facts.ts";
+import { type Change, initialValue, Position, Ref, type Value } from "../changeset.ts";
+import { type Fact, fact, factSql, keyFact } from "./facts.ts";
 
 /** The JSON for one entry in one step. */
 export type Task = Record<string, unknown>;
 
 /** A step's tasks as a row source. Postgres knows an array's length, and plans for it. */
 export const TASKS = "unnest($1) _task";
+export const NUMBERED_TASKS = "unnest($1) with ordinality as _(_task, _position)";
 /** The id of the current task's entry. */
 export const ID = "(_task->>'id')";
 
@@ -22,20 +24,25 @@ export interface Slot {
   readonly given: string;
   /** Whether the task carries a null. */
   readonly isNull: string;
+  /** Whether some task carries it as text from the input. */
+  readonly fromInput: boolean;
 }
 
 /** The entries of one step. It puts their values into tasks and gives the SQL that reads them. */
-export class Batch<E extends Row | Removal> {
+export class Batch<E extends Change> {
   readonly entries: readonly E[];
   readonly first: E;
   readonly model: Model;
   /** The model's table with `alias`, for a `from`. */
   readonly table: string;
   readonly alias: string;
+  /** One row for each stored row that the tasks stand for. See `isOwnRow`. */
+  readonly source: string;
   /** Markers in the SQL, each with the table and column whose default should replace it. */
   readonly defaults: Record<string, [table: string, column: string]> = {};
   readonly #tasks: readonly Task[];
   readonly #compiler: Compiler;
+  readonly #resolving = new Set<Column>();
 
   constructor(entries: readonly E[], tasks: readonly Task[], compiler: Compiler) {
     this.entries = entries;
@@ -43,6 +50,7 @@ export class Batch<E extends Row | Removal> {
     this.model = this.first.model;
     this.alias = compiler.alias();
     this.table = `${tableName(this.model)} ${this.alias}`;
+    this.source = this.first.kind === "bulk" ? eachKey("targets") : TASKS;
     this.#tasks = tasks;
     this.#compiler = compiler;
   }
@@ -59,71 +67,124 @@ export class Batch<E extends Row | Removal> {
     return `(_task->>${label(name)})`;
   }
 
-  /** A task holds text under `=name`, the name of a fact under `@name`, a choice of SQL under `!name`. */
-  slot(column: Column, pick: (entry: E) => Value | undefined, name = column.key): Slot {
+  /**
+   * A task holds text under `=name`, the name of a fact under `@name`, and a choice of SQL under
+   * `!name`. In such SQL, the model's own columns stand for what `own` gives.
+   */
+  slot(
+    column: Column,
+    pick: (entry: E) => Value | undefined,
+    name = column.key,
+    own = this.stored,
+  ): Slot {
     const values = this.entries.map(pick);
-    const fragments: string[] = [];
+    const fragments = new Map<string, number>();
     const plain = this.#fill(`=${name}`, (_, at) => (isPlain(values[at]) ? values[at] : undefined));
-    const refs = this.#fill(`@${name}`, (_, at) => {
-      const value = values[at];
-      return value instanceof Ref ? keyFact(value.row, value.column) : undefined;
-    });
+    const refs = this.#fill(`@${name}`, (_, at) => factOf(values[at]));
     const sql = this.#fill(`!${name}`, (_, at) => {
       const value = values[at];
-      if (value === undefined || isPlain(value) || value instanceof Ref) return undefined;
-      const text = this.#compiler.inlined(this.#compiler.expression(value));
-      return fragments.includes(text) ? fragments.indexOf(text) : fragments.push(text) - 1;
+      if (typeof value !== "object" || !is(value, SQL)) return undefined;
+      const text = this.#compiler.inlined(`(${this.#compiler.fragment(value)})`);
+      if (!fragments.has(text)) fragments.set(text, fragments.size);
+      return fragments.get(text);
     });
 
-    const choices = fragments.map(
-      (text, index) => `when '${index}' then ${castStored(text, column)}`,
-    );
+    const choices = Array.from(fragments, ([text, index]) => {
+      const expression = selectsFrom(text, this.model) ? text : onRow(text, this.model, own);
+      return `when '${index}' then ${castStored(expression, column)}`;
+    });
     const sources = [
       plain && castStored(`(_task->>${plain})`, column),
       refs && castStored(`($2->>(_task->>${refs}))`, column),
       sql && `case _task->>${sql} ${choices.join(" ")} end`,
     ].filter((source) => source !== undefined);
     const keys = [plain, refs, sql].filter((key) => key !== undefined);
+    const allNull = values.every((value) => value === null);
     return {
       value:
         sources.length > 1
           ? `coalesce(${sources.join(", ")})`
           : (sources[0] ?? castStored("null", column)),
       given: values.includes(undefined) ? or(keys.map((key) => `_task ? ${key}`)) : TRUE,
-      isNull: values.includes(null) ? `_task->${plain} = 'null'` : FALSE,
+      isNull: allNull ? TRUE : values.includes(null) ? `_task->${plain} = 'null'` : FALSE,
+      fromInput: plain !== undefined,
     };
   }
+
+  readonly stored = (column: Column): string => columnOf(this.alias, column);
+
+  /** What the entries give for a column of a stored row. */
+  given(column: Column): Slot {
+    return this.#resolve(
+      column,
+      (own) => this.slot(column, (entry) => entry.values.get(column), column.key, own),
+      this.next,
+      this.stored,
+    );
+  }
+
+  /** A column of a stored row as it will be. */
+  readonly next = (column: Column): string => orElse(this.given(column), () => this.stored(column));
+
+  /** A column of a new row. */
+  readonly initial = (column: Column): string => {
+    const slot = (own: typeof this.initial): Slot =>
+      this.slot(column, (entry) => initialValue(entry, column), `+${column.key}`, own);
+    return orElse(this.#resolve(column, slot, this.initial, this.#defaultOf), () =>
+      this.#defaultOf(column),
+    );
+  };
 
   /** Whether the row has these values. Null matches null; a value not yet known matches nothing. */
   matches(
     columns: readonly Column[],
     pick: (entry: E, column: Column) => Value | undefined,
     prefix = "",
+    alias = this.alias,
   ): string {
     return and(
       columns.map((column) => {
-        const { value, isNull } = this.slot(column, (e) => pick(e, column), prefix + column.key);
-        const stored = columnOf(this.alias, column);
-        return or([`${stored} = ${value}`, and([`${stored} is null`, isNull])]);
+        const { value, isNull, fromInput } = this.slot(
+          column,
+          (e) => pick(e, column),
+          prefix + column.key,
+        );
+        const stored = columnOf(alias, column);
+        const equal = fromInput ? equalsAsRead(stored, value, column) : `${stored} = ${value}`;
+        return or([isNull === TRUE ? FALSE : equal, and([`${stored} is null`, isNull])]);
       }),
     );
   }
 
-  /** Whether the row is the one that an earlier step found or created for the task's entry. */
+  /** Whether the row is one that an earlier step found or created for the task's entry. */
   isOwnRow(): string {
+    if (this.first.kind === "bulk") return hasKey(this.model, this.alias);
     return and(
-      this.model.key.map((column) => {
-        const key = castStored(`($2->>(${factSql(ID, column)}))`, column);
-        return `${columnOf(this.alias, column)} = ${key}`;
-      }),
+      this.model.key.map(
+        (column) =>
+          `${this.stored(column)} = ${castStored(`($2->>(${factSql(ID, column)}))`, column)}`,
+      ),
     );
   }
 
   /** The column's default, as the catalogue has it when the step runs. */
-  defaultOf(column: Column): string {
+  readonly #defaultOf = (column: Column): string => {
     const marker = `/* default ${[...this.model.columns.values()].indexOf(column)} */`;
     this.defaults[marker] = [tableName(this.model), column.name];
     return castStored(`(${marker})`, column);
+  };
+
+  /** SQL for one column may name others, which may be SQL in turn. Where that loops, `last` ends it. */
+  #resolve(
+    column: Column,
+    slot: (own: typeof this.stored) => Slot,
+    own: typeof this.stored,
+    last: typeof this.stored,
+  ): Slot {
+    this.#resolving.add(column);
+    const resolved = slot((other) => (this.#resolving.has(other) ? last(other) : own(other)));
+    this.#resolving.delete(column);
+    return resolved;
   }
 
   /** Returns the key as SQL, if any task has it. */
@@ -145,6 +206,29 @@ export function orElse({ given, value }: Slot, fallback: () => string): string {
   return given === FALSE ? fallback() : `case when ${given} then ${value} else ${fallback()} end`;
 }
 
+/** A row's key as JSON, for a fact that lists keys. */
+export function keyJson(model: Model, alias: string): string {
+  return `jsonb_build_array(${model.key.map((column) => `${columnOf(alias, column)}::text`).join(", ")})`;
+}
+
+/** Each task with each key that a fact lists for it, as `_key`. */
+export function eachKey(name: Fact): string {
+  return `${TASKS} cross join jsonb_array_elements($2->(${factSql(ID, name)})) _keys(_key)`;
+}
+
+export function hasKey(model: Model, alias: string): string {
+  return and(
+    model.key.map(
+      (column, at) => `${columnOf(alias, column)} = ${castStored(`(_key->>${at})`, column)}`,
+    ),
+  );
+}
+
 function isPlain(value: Value | undefined): value is string | null {
   return value === null || typeof value === "string";
+}
+
+function factOf(value: Value | undefined): string | undefined {
+  if (value instanceof Position) return fact(value.row, "position");
+  return value instanceof Ref ? keyFact(value.row, value.column) : undefined;
 }

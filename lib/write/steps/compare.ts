@@ -1,10 +1,9 @@
-import type { Path } from "../../errors.ts";
 import type { Column } from "../../model/graph.ts";
-import { asRead } from "../../sql/cast.ts";
+import { differsAsRead } from "../../sql/cast.ts";
 import { and } from "../../sql/logic.ts";
-import { columnOf, columnsOf, label } from "../../sql/quote.ts";
-import { Ref, type Row } from "../changeset.ts";
-import { ID, TASKS } from "./batch.ts";
+import { columnsOf, label } from "../../sql/quote.ts";
+import { type Change, pathOf, type Row } from "../changeset.ts";
+import { type Batch, ID, TASKS } from "./batch.ts";
 import { factSql, learn, refuse } from "./facts.ts";
 import { failure, type Step } from "./step.ts";
 
@@ -15,10 +14,8 @@ export const compare: Step<Row> = {
     const { model, alias, entries } = batch;
     const columns = batch.columnsWith((row, column) => row.values.has(column));
     const changes = columns.map((column) => {
-      const { given, value } = batch.slot(column, (row) => row.values.get(column));
-      const differs = `${asRead(columnOf(alias, column), column)} is distinct from ${asRead(value, column)}`;
-      const change = `jsonb_build_object(${label(column.key)}, ${value}::text)`;
-      return `case when ${and([given, differs])} then ${change} else '{}' end`;
+      const change = `jsonb_build_object(${label(column.key)}, ${batch.given(column).value}::text)`;
+      return `case when ${differs(batch, column)} then ${change} else '{}' end`;
     });
 
     const reasons = [
@@ -30,8 +27,7 @@ export const compare: Step<Row> = {
         : "null::text",
     ];
     return `with compared as materialized (
-        select ${ID} as id, row(${columnsOf(alias, model.key)})::text as key,
-          ${changes.join(" || ")} as changes
+        select ${ID} as id, row(${columnsOf(alias, model.key)})::text as key, ${changes.join(" || ")} as changes
         from ${TASKS}, ${batch.table} where ${batch.isOwnRow()})
       select ${learn([{ name: factSql("id", "changes"), value: "changes" }])}, ${refuse("id", "reason")}
       from (select *, coalesce(${reasons.join(", ")}) as reason from compared where changes <> '{}') _`;
@@ -55,9 +51,8 @@ export const compare: Step<Row> = {
   },
 };
 
-/** Where the input gave a column its value: in a field, or by a relation. */
-export function pathOf(row: Row, column: Column): Path {
-  if (row.fixed.has(column)) return row.place.path;
-  const value = row.values.get(column) ?? row.initial.get(column);
-  return value instanceof Ref ? value.row.place.path : [...row.fieldPath, column.key];
+/** Whether the task gives the column a value that the stored row does not have. */
+export function differs<E extends Change>(batch: Batch<E>, column: Column): string {
+  const { given, value } = batch.given(column);
+  return and([given, differsAsRead(batch.stored(column), value, column)]);
 }

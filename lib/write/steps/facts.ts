@@ -1,8 +1,8 @@
 // Steps talk to each other through facts: one flat JSON object, which each step gets as $2 and
 // adds to. A fact about an entry is named by the entry's id and a suffix.
 import type { Column, Model } from "../../model/graph.ts";
-import { columnOf, columnsOf, label } from "../../sql/quote.ts";
-import type { Removal, Row } from "../changeset.ts";
+import { columnsOf, label } from "../../sql/quote.ts";
+import type { Change, Row } from "../changeset.ts";
 
 export type Fact =
   /** It was there before this write. */
@@ -11,16 +11,24 @@ export type Fact =
   | "raced"
   /** It was found without a parent. */
   | "orphan"
-  /** It, or one of the rows to remove, was outside the write scope. */
+  /** It, or one of its targets, was outside the write scope. */
   | "unwritable"
   /** Value: the fields that differ from the stored ones. */
   | "changes"
   | "written"
-  /** Value: the keys of the rows to remove. */
-  | "doomed";
+  /** It refers to a row that is about to be deleted, and is to stop doing so. */
+  | "holding"
+  /** Value: its place in an ordered list. */
+  | "position"
+  /** Of a bulk change. Value: the keys of the rows to write. */
+  | "targets"
+  /** Of a bulk change. Value: how many rows met its condition. */
+  | "count"
+  /** Value: the keys of parents whose number of children it may have changed. */
+  | `parents ${string}`;
 
-export function fact(entry: Row | Removal, name: Fact): string {
-  return `${entry.id} ${name}`;
+export function fact(change: Change, name: Fact): string {
+  return `${change.id} ${name}`;
 }
 
 /** Value: a column of the row as text. Known once the row is found or created. */
@@ -34,8 +42,8 @@ export function factSql(id: string, name: Fact | Column): string {
 }
 
 /** In a step: the name of the fact that a stored row is about to be removed. */
-export function doomedRow(model: Model, alias: string): string {
-  return `${label(`doomed ${model.order} `)} || row(${columnsOf(alias, model.key)})::text`;
+export function doomedRow(write: number, model: Model, alias: string): string {
+  return `'doomed ${write} ${model.order} ' || row(${columnsOf(alias, model.key)})::text`;
 }
 
 /** In a step: the name of the fact that an entry of the list `listId` stands for a stored row. */
@@ -65,18 +73,7 @@ export function refuse(id: string, reason: string): string {
   return `jsonb_object_agg(${id}, ${reason}) filter (where ${reason} is not null)`;
 }
 
-/** Selects, as key0, key1 and so on, the columns that other rows may refer to. */
-export function selectKeys(model: Model, alias: string): string {
-  return model.referenced
-    .map((c, index) => `${columnOf(alias, c)}::text as key${index}`)
-    .join(", ");
-}
-
-/** The facts for what `selectKeys` selected. */
-export function keyFacts(model: Model, id: string): Learned[] {
-  return model.referenced.map((column, index) => ({
-    name: factSql(id, column),
-    value: `key${index}`,
-    ...(column.nullable && { where: `key${index} is not null` }),
-  }));
+/** The second result of a step that fails if `condition` holds, with no entry to blame. */
+export function failIf(condition: string): string {
+  return `case when ${condition} then '{}'::jsonb end`;
 }

@@ -1,6 +1,6 @@
 import type { Access } from "../../access/access.ts";
 import type { ErrorCode, Issue } from "../../errors.ts";
-import type { Removal, Row } from "../changeset.ts";
+import type { Change } from "../changeset.ts";
 import type { Batch } from "./batch.ts";
 
 export interface Failure {
@@ -12,8 +12,12 @@ export interface Failure {
  * One set-based statement for any number of entries of one model. It takes their tasks as $1 and
  * the facts so far as $2. It returns new facts and, optionally, the entries that it refuses.
  */
-export interface Step<E extends Row | Removal> {
+export interface Step<E extends Change> {
   readonly name: string;
+  /** Among steps that are ready together, tables go before those that refer to them, unless this is set. */
+  readonly childrenFirst?: boolean;
+  /** It can take rows and bulk changes in one statement. */
+  readonly mixes?: boolean;
   sql(batch: Batch<E>, access: Access): string;
   refusal?(entry: E, reason: unknown): Failure;
 }

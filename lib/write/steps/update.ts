@@ -2,103 +2,125 @@ import type { Column, ForeignKey, Model } from "../../model/graph.ts";
 import { castStored } from "../../sql/cast.ts";
 import type { Compiler } from "../../sql/compiler.ts";
 import { and, exists, or } from "../../sql/logic.ts";
-import { columnOf, identifier, label, tableName } from "../../sql/quote.ts";
+import { identifier, label, tableName } from "../../sql/quote.ts";
 import { refersTo } from "../../sql/related.ts";
-import type { Removal, Row } from "../changeset.ts";
+import type { Change, Row } from "../changeset.ts";
 import { type Batch, ID, orElse, TASKS } from "./batch.ts";
-import { doomedRow, factSql, keyFacts, learn, selectKeys } from "./facts.ts";
+import { doomedRow, factSql, failIf, learn } from "./facts.ts";
+import { keysOf } from "./keys.ts";
 import type { Step } from "./step.ts";
 
 /** Writes what `compare` found. It fails if a row is gone, as by a cascade from this same write. */
 export const update: Step<Row> = {
   name: "update",
   sql(batch) {
-    const { model, alias } = batch;
+    const { model } = batch;
     const columns = batch.columnsWith((row, c) => row.values.has(c) && !model.key.includes(c));
     const set = assignments(batch, columns, (column, otherwise) => {
       const value = castStored(`(_changes->>${label(column.key)})`, column);
       return `case when _changes ? ${label(column.key)} then ${value} else ${otherwise} end`;
     });
     const key = model.key.map((column) => `$2->>(${factSql(ID, column)})`).join(", ");
-    const facts = learn([...keyFacts(model, "id"), { name: factSql("id", "written") }]);
+    const keys = keysOf(batch);
     return `with done as (
         update ${batch.table} set ${set}
         from (select _task, $2->(${factSql(ID, "changes")}) as _changes from ${TASKS} offset 0) _
-        where ${batch.isOwnRow()} returning ${ID} as id, ${selectKeys(model, alias)})
-      select ${facts},
-        case when count(*) < (select count(distinct array[${key}]) from ${TASKS}) then '{}'::jsonb end
+        where ${batch.isOwnRow()} returning ${ID} as id, ${keys.selected})
+      select ${learn([...keys.facts("id"), { name: factSql("id", "written") }])},
+        ${failIf(`count(*) < (select count(distinct array[${key}]) from ${TASKS})`)}
       from done`;
   },
 };
 
-/** Moves a foreign key off a row that is about to be deleted, ahead of the row's other changes. */
-export function release(foreignKey: ForeignKey, target: Model): Step<Row> {
+/** Gives new rows the foreign keys that had to wait. That is part of making them, and no edit. */
+export const connect: Step<Row> = {
+  name: "connect",
+  sql(batch) {
+    const set = batch
+      .columnsWith((row, column) => row.late.has(column))
+      .map((column) => {
+        const slot = batch.slot(column, (row) => row.late.get(column));
+        return `${identifier(column.name)} = ${orElse(slot, () => batch.stored(column))}`;
+      });
+    return updateOwnRows(batch, set.join(", "));
+  },
+};
+
+/** Advances the version of a row that is itself unchanged, for a change nested in it. */
+export const advance: Step<Row> = {
+  name: "advance",
+  sql: (batch) =>
+    updateOwnRows(
+      batch,
+      assignments(batch, [], () => ""),
+    ),
+};
+
+/** Notes the rows that are to move a foreign key off a row that is about to be deleted. */
+export function noteHolding(foreignKey: ForeignKey, target: Model): Step<Row> {
   return {
-    name: "release",
+    name: "note holding",
     sql(batch, { compiler }) {
-      const { alias } = batch;
-      const columns = foreignKey.columns.filter((column) => !batch.model.key.includes(column));
-      const next = (column: Column, otherwise = columnOf(alias, column)): string =>
-        orElse(
-          batch.slot(column, (row) => row.values.get(column)),
-          () => otherwise,
-        );
+      const keys = foreignKey.columns.map(({ key }) => label(key)).join(", ");
       const where = and([
         batch.isOwnRow(),
-        or(columns.map((column) => `${columnOf(alias, column)} is distinct from ${next(column)}`)),
-        refersToDoomed(compiler, foreignKey, target, alias, []),
+        `$2->(${factSql(ID, "changes")}) ?| array[${keys}]`,
+        refersToDoomed(compiler, batch.first.write, [foreignKey], target, batch.alias),
       ]);
-      return `with done as (
-          update ${batch.table} set ${assignments(batch, columns, next)}
-          from ${TASKS} where ${where} returning ${ID} as id)
-        select ${learn([{ name: factSql("id", "written") }])} from done`;
+      return `select ${learn([{ name: factSql(ID, "holding") }])} from ${TASKS}, ${batch.table} where ${where}`;
     },
   };
 }
 
-/** A `set` list for `columns` and those with `$onUpdate`, which `valueFor` gets as a last resort. */
-export function assignments<E extends Row | Removal>(
+export function updateOwnRows<E extends Change>(batch: Batch<E>, set: string): string {
+  return `with done as (update ${batch.table} set ${set} from ${batch.source} where ${batch.isOwnRow()})
+    select null::jsonb`;
+}
+
+/** A `set` list for `columns`, the version, and those with `$onUpdate`, which `valueFor` gets as a last resort. */
+export function assignments<E extends Change>(
   batch: Batch<E>,
   columns: readonly Column[],
   valueFor: (column: Column, otherwise: string) => string,
 ): string {
+  const { version } = batch.model;
   return batch
-    .columnsWith((entry, column) => columns.includes(column) || entry.touched.has(column))
+    .columnsWith(
+      (entry, column) =>
+        columns.includes(column) || entry.touched.has(column) || column === version,
+    )
     .map((column) => {
       const touched = batch.slot(
         column,
         (entry) => entry.touched.get(column),
         `touch.${column.key}`,
       );
-      const otherwise = orElse(touched, () => columnOf(batch.alias, column));
-      const value = columns.includes(column) ? valueFor(column, otherwise) : otherwise;
-      return `${identifier(column.name)} = ${value}`;
+      const otherwise =
+        column === version
+          ? `${batch.stored(column)} + 1`
+          : orElse(touched, () => batch.stored(column));
+      return `${identifier(column.name)} = ${columns.includes(column) ? valueFor(column, otherwise) : otherwise}`;
     })
     .join(", ");
 }
 
-/** The models whose deleted rows take rows of `model` with them, itself included. */
-export function cascadeSources(model: Model): Set<Model> {
-  const sources = new Set([model]);
-  for (const { foreignKeys } of sources) {
-    for (const { target, cascades } of foreignKeys) if (target && cascades) sources.add(target);
-  }
-  return sources;
-}
-
+/** Follows the last of `keys` from the row called `child`, and on along every cascade. */
 function refersToDoomed(
   compiler: Compiler,
-  foreignKey: ForeignKey,
+  write: number,
+  keys: readonly ForeignKey[],
   target: Model,
   child: string,
-  followed: readonly ForeignKey[],
 ): string {
   const alias = compiler.alias();
   const cascades = target.foreignKeys.flatMap((key) =>
-    key.target && key.cascades && !followed.includes(key)
-      ? refersToDoomed(compiler, key, key.target, alias, [...followed, key])
+    key.target && key.cascades && !keys.includes(key, 1)
+      ? refersToDoomed(compiler, write, [...keys, key], key.target, alias)
       : [],
   );
-  const doomed = or([`$2 ? (${doomedRow(target, alias)})`, ...cascades]);
-  return exists(`${tableName(target)} ${alias}`, and([refersTo(foreignKey, child, alias), doomed]));
+  const doomed = or([`$2 ? (${doomedRow(write, target, alias)})`, ...cascades]);
+  return exists(
+    `${tableName(target)} ${alias}`,
+    and([refersTo(keys.at(-1) as ForeignKey, child, alias), doomed]),
+  );
 }

@@ -1,32 +1,33 @@
 import { is } from "drizzle-orm";
 import { PgTable } from "drizzle-orm/pg-core";
 import type { Tables } from "./build-graph.ts";
-import { declarationError } from "./declaration-error.ts";
+
 import {
   type BelongsTo,
   type Column,
   clearable,
+  type Declared,
   type ForeignKey,
   listColumns,
   type ManyToMany,
   type Model,
   type Owned,
-  type Relation,
   sameColumns,
 } from "./graph.ts";
-import { type PlainObject, readOptions } from "./plain-object.ts";
-import type { RelationDeclaration, RelationKind } from "./relations.ts";
+import { isPlainObject, type PlainObject } from "./plain-object.ts";
 
-const SHARED = ["foreignKey", "findOrCreateBy", "create", "update"];
-const OWNED = ["foreignKey", "adopt", "onRemove"];
-const OPTIONS: Readonly<Record<RelationKind, readonly string[]>> = {
+const SHARED = ["foreignKey", "where", "findOrCreateBy", "create", "update"];
+const OWNED = ["foreignKey", "where", "orderBy", "adopt", "onRemove"];
+const LIST = ["position", "min", "max"];
+export const OPTIONS = {
   belongsTo: SHARED,
   hasOne: OWNED,
-  hasMany: [...OWNED, "matchBy"],
-  manyToMany: [...SHARED, "through", "targetForeignKey"],
+  hasMany: [...OWNED, ...LIST, "matchBy"],
+  manyToMany: [...SHARED, ...LIST, "orderBy", "through", "targetForeignKey"],
 };
 
-interface Declared {
+export interface Declaring {
+  readonly kind: keyof typeof OPTIONS;
   readonly name: string;
   readonly source: Model;
   readonly target: Model;
@@ -34,35 +35,15 @@ interface Declared {
   readonly refuse: (message: string) => Error;
 }
 
-export function buildRelation(
-  source: Model,
-  name: string,
-  declaration: unknown,
-  tables: Tables,
-): Relation {
-  const refuse = (message: string): Error =>
-    declarationError(source.name, `relation "${name}": ${message}`);
-  const { kind, target: table, options } = (declaration ?? {}) as Partial<RelationDeclaration>;
-  if (!kind || !OPTIONS[kind]) throw refuse("Use belongsTo, hasOne, hasMany or manyToMany.");
-  if (source.columns.has(name)) throw refuse("A column has the same name. Rename one of them.");
-  if (/^(_|(and|or|not)$)/.test(name)) throw refuse("This name is reserved. Rename it.");
-  const target = tables.declared(table);
-  if (!target) throw refuse("Its target table has no model. Add one to defineModels.");
-
-  const declared = {
-    name,
-    source,
-    target,
-    options: readOptions(options, OPTIONS[kind], refuse),
-    refuse,
-  };
+export function buildDirect(declared: Declaring, tables: Tables): BelongsTo | Owned | ManyToMany {
+  const { kind, source, target } = declared;
   if (kind === "manyToMany") return buildManyToMany(declared, tables);
   if (kind === "belongsTo") return buildShared(declared, typedForeignKey(declared, source, target));
   return buildOwned(declared, kind, typedForeignKey(declared, target, source));
 }
 
-function buildShared(declared: Declared, foreignKey: ForeignKey): BelongsTo {
-  const { name, target, refuse } = declared;
+export function buildShared(declared: Declaring, foreignKey: ForeignKey): BelongsTo {
+  const { target, refuse } = declared;
   const findOrCreateBy = columnsOption(declared, "findOrCreateBy");
   if (findOrCreateBy) {
     const keys = target.uniqueKeys.filter((key) => sameColumns(key.columns, findOrCreateBy));
@@ -81,11 +62,11 @@ function buildShared(declared: Declared, foreignKey: ForeignKey): BelongsTo {
     }
   }
   const [create, update] = [flagOption(declared, "create"), flagOption(declared, "update")];
-  return { kind: "belongsTo", name, target, foreignKey, create, update, findOrCreateBy };
+  return { kind: "belongsTo", ...common(declared), foreignKey, create, update, findOrCreateBy };
 }
 
-function buildOwned(declared: Declared, kind: Owned["kind"], foreignKey: ForeignKey): Owned {
-  const { name, target, options, refuse } = declared;
+function buildOwned(declared: Declaring, kind: Owned["kind"], foreignKey: ForeignKey): Owned {
+  const { target, options, refuse } = declared;
   const adopt = flagOption(declared, "adopt");
   const onRemove = options.onRemove ?? "delete";
   if (onRemove !== "delete" && onRemove !== "detach") {
@@ -99,11 +80,31 @@ function buildOwned(declared: Declared, kind: Owned["kind"], foreignKey: Foreign
     );
   }
   const matchBy = columnsOption(declared, "matchBy");
-  return { kind, name, target, foreignKey, adopt, matchBy, onRemove };
+  const position = target.columns.get(options.position as string);
+  if (
+    options.position !== undefined &&
+    (position?.kind !== "integer" || position.readOnly || target.key.includes(position))
+  ) {
+    throw refuse(
+      `position must name an integer column of "${target.tableName}" outside its primary key.`,
+    );
+  }
+  const [min, max] = [sizeOption(declared, "min"), sizeOption(declared, "max")];
+  if (min !== undefined && max !== undefined && min > max) throw refuse("min must not exceed max.");
+  return { kind, ...common(declared), foreignKey, adopt, matchBy, onRemove, position, min, max };
 }
 
-function buildManyToMany(declared: Declared, tables: Tables): ManyToMany {
-  const { name, source, target, options, refuse } = declared;
+function common({
+  name,
+  source,
+  target,
+  options,
+}: Declaring): Pick<Owned, "name" | "source" | "target" | "where" | "orderBy"> {
+  return { name, source, target, where: options.where, orderBy: options.orderBy };
+}
+
+function buildManyToMany(declared: Declaring, tables: Tables): ManyToMany {
+  const { source, target, options, refuse } = declared;
   if (!is(options.through, PgTable)) throw refuse("Give its join table as through.");
   const join = tables.join(options.through);
 
@@ -113,24 +114,41 @@ function buildManyToMany(declared: Declared, tables: Tables): ManyToMany {
     : undefined;
   const near = findForeignKey(declared, join, source, "foreignKey", named);
   const far = named ?? findForeignKey(declared, join, target, "targetForeignKey", near);
-  if (!join.key.length) join.key = [...new Set([...near.columns, ...far.columns])];
+  // Without a primary key, what names a link is its pair, unless only another key is unique.
+  const pair = [...new Set([...near.columns, ...far.columns])];
+  const pairIsUnique = join.uniqueKeys.some(({ columns }) => sameColumns(columns, pair));
+  if (!join.primaryKey && (pairIsUnique || !join.key.length)) join.key = pair;
 
+  const { where, position, min, max } = options;
+  const onLinks = partOf(where, (filter) =>
+    isPlainObject(filter) && "_link" in filter ? filter._link : {},
+  );
+  const onTarget = partOf(where, (filter) =>
+    isPlainObject(filter)
+      ? Object.fromEntries(Object.entries(filter).filter(([key]) => key !== "_link"))
+      : filter,
+  );
+  const links = { ...declared, target: join, options: { where: onLinks, position, min, max } };
   return {
     kind: "manyToMany",
-    name,
-    target,
-    links: buildOwned({ ...declared, target: join, options: {} }, "hasMany", near),
-    far: buildShared(declared, far),
+    ...common(declared),
+    links: buildOwned(links, "hasMany", near),
+    far: buildShared({ ...declared, options: { ...options, where: onTarget } }, far),
   };
 }
 
+function partOf(declared: Declared, pick: (value: unknown) => unknown): Declared {
+  if (typeof declared === "function") return (context: unknown) => pick(declared(context));
+  return declared && pick(declared);
+}
+
 /** Drizzle's types hide foreign keys, so input types recognise them by name or by `foreignKey`. */
-function typedForeignKey(declared: Declared, from: Model, to: Model): ForeignKey {
+function typedForeignKey(declared: Declaring, from: Model, to: Model): ForeignKey {
   const foreignKey = findForeignKey(declared, from, to, "foreignKey");
   const hidden = foreignKey.columns.find(
     (column) => !column.nullable && !column.hasDefault && !/(Id|_id)$/.test(column.key),
   );
-  if (hidden && !declared.options.foreignKey) {
+  if (hidden && !declared.options.foreignKey && !foreignKey.tag) {
     const columns = foreignKey.columns.map((column) => `${from.name}.${column.key}`).join(", ");
     throw declared.refuse(
       `Types cannot tell that "${hidden.key}" is a key. Add foreignKey: [${columns}].`,
@@ -140,7 +158,7 @@ function typedForeignKey(declared: Declared, from: Model, to: Model): ForeignKey
 }
 
 function findForeignKey(
-  { options, refuse }: Declared,
+  { options, refuse }: Declaring,
   from: Model,
   to: Model,
   option: string,
@@ -168,7 +186,7 @@ function findForeignKey(
 }
 
 function columnsOption(
-  { target, options, refuse }: Declared,
+  { target, options, refuse }: Declaring,
   option: string,
 ): Column[] | undefined {
   const keys = options[option];
@@ -181,8 +199,18 @@ function columnsOption(
   });
 }
 
-function flagOption({ options, refuse }: Declared, option: string): boolean {
+function flagOption({ options, refuse }: Declaring, option: string): boolean {
   const value = options[option] ?? false;
   if (typeof value !== "boolean") throw refuse(`${option} must be true or false.`);
   return value;
+}
+
+function sizeOption({ options, refuse }: Declaring, option: string): number | undefined {
+  const value = options[option];
+  if (
+    value === undefined ||
+    (typeof value === "number" && Number.isSafeInteger(value) && value >= 0)
+  )
+    return value;
+  throw refuse(`${option} must be a whole number.`);
 }

@@ -1,7 +1,7 @@
 import { PgDialect } from "drizzle-orm/pg-core";
 import { buildGraph } from "./build-graph.ts";
 import type { Graph } from "./graph.ts";
-import type { ModelDeclaration } from "./model.ts";
+import type { ModelDeclaration } from "./shape.ts";
 import { casingOf } from "./table.ts";
 
 export type Declarations = Readonly<Record<string, ModelDeclaration>>;
@@ -13,19 +13,8 @@ export interface Models<D extends Declarations = Declarations> {
   readonly [GRAPHS]: { readonly declarations: D; readonly byCasing: Map<unknown, Graph> };
 }
 
-/**
- * Checks a set of models against each other and their tables. A wrong declaration throws here.
- *
- * @example
- * export const models = defineModels({
- *   orders: model(orders, { relations: { items: hasMany(items) } }),
- *   items: model(items),
- * });
- */
-export function defineModels<D extends Declarations>(declarations: D): Models<D> {
-  const models = { [GRAPHS]: { declarations: { ...declarations }, byCasing: new Map() } };
-  graphOf(models);
-  return Object.freeze(models);
+export function holdModels<D extends Declarations>(declarations: D): Models<D> {
+  return Object.freeze({ [GRAPHS]: { declarations: { ...declarations }, byCasing: new Map() } });
 }
 
 /** Column names depend on a database's `casing` option, so there is a graph for each casing. */

@@ -1,0 +1,80 @@
+// A call to the client as data, and the statement that it comes to.
+import type { SQL } from "drizzle-orm";
+import { type Database, dialectOf, planStatement, runPlan, runQuery } from "../db/database.ts";
+import type { Model } from "../model/graph.ts";
+import type { Call } from "../read/call.ts";
+import { planRead, READS } from "../read/queries.ts";
+import { WRITES } from "../write/methods.ts";
+import { type Plan, planBatch, planWrite, type WriteCall } from "../write/plan/plan.ts";
+
+export type Method = keyof typeof READS | keyof typeof WRITES;
+export const METHODS = [...Object.keys(READS), ...Object.keys(WRITES)] as Method[];
+
+/** A call that is described but not made, for `$batch` and `$sql`. */
+export class Pending<T = unknown, Kind extends "read" | "write" = "read" | "write"> {
+  /** For inference only; absent at run time. */
+  declare readonly answer?: readonly [T, Kind];
+  readonly model: Model;
+  readonly method: Method;
+  readonly args: readonly unknown[];
+
+  constructor(model: Model, method: Method, args: readonly unknown[]) {
+    this.model = model;
+    this.method = method;
+    this.args = args;
+  }
+}
+
+export interface Statement {
+  readonly sql: string;
+  /** The caller's values are here, so mind where they are logged. */
+  readonly params: readonly unknown[];
+  /** For a write: the statements that Kin's function may run for it, in order. */
+  readonly steps: readonly string[];
+}
+
+export interface Prepared {
+  statement(): Statement;
+  run(): Promise<unknown>;
+}
+
+export function prepareCall(db: Database, call: Call, pending: unknown): Prepared {
+  if (!(pending instanceof Pending))
+    throw new TypeError("Return a call made on the callback's argument.");
+  const { model, method, args } = pending;
+  if (isWrite(pending)) return preparePlan(db, planWrite(call, pending));
+  const query = planRead(call, model, method as keyof typeof READS, args);
+  return { statement: () => describe(db, query.statement, []), run: () => runQuery(db, query) };
+}
+
+export function prepareBatch(
+  db: Database,
+  call: Call,
+  writes: unknown,
+  options: unknown,
+): Prepared {
+  if (!Array.isArray(writes) || !writes.every(isWrite)) {
+    throw new TypeError(
+      "A batch must be an array of writes, each made on the callback's argument.",
+    );
+  }
+  return preparePlan(db, planBatch(call, writes, options));
+}
+
+function isWrite(pending: unknown): pending is WriteCall {
+  return pending instanceof Pending && pending.method in WRITES;
+}
+
+function preparePlan(db: Database, plan: Plan): Prepared {
+  const steps = (): string[] =>
+    plan.steps.flatMap(({ name, wire }) => (wire.sql ? `-- ${name}\n${wire.sql}` : []));
+  return {
+    statement: () => describe(db, planStatement(db, plan), steps()),
+    run: () => runPlan(db, plan),
+  };
+}
+
+function describe(db: Database, statement: SQL, steps: readonly string[]): Statement {
+  const { sql, params } = dialectOf(db).sqlToQuery(statement);
+  return { sql, params, steps };
+}

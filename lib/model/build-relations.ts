@@ -1,0 +1,154 @@
+// Builds every model's relations: first those that add foreign keys, last those that use others.
+import { entriesOf, isReserved } from "./build-behaviour.ts";
+import { buildDirect, buildShared, type Declaring, OPTIONS } from "./build-direct-relation.ts";
+import type { OpenModel, Tables } from "./build-graph.ts";
+import { declarationError } from "./declaration-error.ts";
+import {
+  type BelongsTo,
+  type DirectRelation,
+  type Model,
+  ownedPart,
+  type Polymorphic,
+  type Relation,
+  type Through,
+} from "./graph.ts";
+import { isPlainObject, type PlainObject, readOptions } from "./plain-object.ts";
+import type { RelationDeclaration } from "./shape.ts";
+
+interface Pending {
+  readonly source: OpenModel;
+  readonly name: string;
+  readonly declaration: Partial<RelationDeclaration>;
+  readonly refuse: (message: string) => Error;
+  built?: Relation | "building";
+}
+
+export function buildRelations(
+  models: readonly { model: OpenModel; options: PlainObject }[],
+  tables: Tables,
+): void {
+  const pending = models.flatMap(({ model: source, options }) =>
+    entriesOf(source, options, "relations").map(([name, declaration]): Pending => {
+      const refuse = (message: string): Error =>
+        declarationError(source.name, `relation "${name}": ${message}`);
+      if (source.columns.has(name)) throw refuse("A column has the same name. Rename one of them.");
+      if (isReserved(name)) throw refuse("This name is reserved. Rename it.");
+      return { source, name, declaration: declaration ?? {}, refuse };
+    }),
+  );
+
+  function build(item: Pending): Relation {
+    if (item.built === "building") throw item.refuse("Its chain leads through itself.");
+    if (item.built) return item.built;
+    item.built = "building";
+    const { kind } = item.declaration;
+    if (kind === "polymorphic") item.built = buildPolymorphic(item, tables);
+    else if (kind === "through") item.built = buildThrough(item, relationOf);
+    else item.built = buildDirect(declaring(item, item.declaration, tables), tables);
+    return item.built;
+  }
+
+  function relationOf(model: Model, name: string): Relation | undefined {
+    const item = pending.find((other) => other.source === model && other.name === name);
+    return item && build(item);
+  }
+
+  for (const item of pending) if (item.declaration.kind === "polymorphic") build(item);
+  for (const item of pending) {
+    const relation = build(item);
+    item.source.relations = new Map([...item.source.relations, [item.name, relation]]);
+    if (relation.kind !== "hasMany" && relation.kind !== "manyToMany") continue;
+    const { target, min, max } = ownedPart(relation);
+    if ((min ?? max) !== undefined)
+      tables.join(target.source).countedBy = [...target.countedBy, relation];
+  }
+}
+
+function declaring(
+  { source, name, refuse }: Pending,
+  declaration: Pending["declaration"],
+  tables: Tables,
+): Declaring {
+  const { kind = "through" } = declaration;
+  if (kind === "through" || kind === "polymorphic" || !OPTIONS[kind]) {
+    throw refuse("Use belongsTo, hasOne, hasMany, manyToMany, through or polymorphic.");
+  }
+  const target = tables.declared(declaration.target);
+  if (!target) throw refuse("Its target table has no model. Add one to defineModels.");
+  const options = readOptions(declaration.options, OPTIONS[kind], refuse);
+  return { kind, name, source, target, options, refuse };
+}
+
+function buildPolymorphic(item: Pending, tables: Tables): Polymorphic {
+  const { source, name, declaration, refuse } = item;
+  const options = readOptions(declaration.options, ["type", "key"], refuse);
+  const [typeColumn, keyColumn] = [options.type, options.key].map((wanted) =>
+    [...source.columns.values()].find((column) => column.source === wanted),
+  );
+  if (!typeColumn || !keyColumn || typeColumn.kind !== "string") {
+    throw refuse(
+      "Give two of its table's columns: { type: a text column, key: the target's key }.",
+    );
+  }
+
+  const choices = Object.entries(isPlainObject(declaration.target) ? declaration.target : {});
+  if (!choices.length) throw refuse("List its targets, such as { page: belongsTo(pages) }.");
+  const variants = choices.map(([value, choice]): [string, BelongsTo] => {
+    const variant = declaring(item, choice ?? {}, tables);
+    const { kind, target } = variant;
+    const [key, second] = target.key;
+    if (kind !== "belongsTo" || variant.options.foreignKey || !key || second) {
+      throw refuse(
+        `"${value}" must be a belongsTo, without foreignKey, to a table whose key is one column.`,
+      );
+    }
+    if (typeColumn.enumValues && !typeColumn.enumValues.includes(value)) {
+      throw refuse(`"${typeColumn.key}" cannot hold "${value}". Add it to the enum.`);
+    }
+    const foreignKey = {
+      columns: [typeColumn, keyColumn],
+      targetTable: target.tableName,
+      target,
+      pairs: [[keyColumn, key] as const],
+      cascades: false,
+      tag: { column: typeColumn, value },
+    };
+    source.foreignKeys = [...source.foreignKeys, foreignKey];
+    return [value, buildShared({ ...variant, name: `${name}.${value}` }, foreignKey)];
+  });
+  return { kind: "polymorphic", name, typeColumn, variants: new Map(variants) };
+}
+
+function buildThrough(
+  { source, name, declaration, refuse }: Pending,
+  relationOf: (model: Model, name: string) => Relation | undefined,
+): Through {
+  const { where, orderBy } = readOptions(declaration.options, ["where", "orderBy"], refuse);
+  const path: unknown = declaration.target;
+  if (!Array.isArray(path) || !path.length)
+    throw refuse("List the relations that it leads through.");
+
+  let target: Model = source;
+  const hops = path.map((step): DirectRelation => {
+    const hop = directRelation(String(step), (part) => relationOf(target, part));
+    if (!hop) {
+      throw refuse(
+        `"${step}" is no relation of "${target.name}". Name a polymorphic one with its type, as in "owner.page".`,
+      );
+    }
+    target = hop.target;
+    return hop;
+  });
+  return { kind: "through", name, source, target, where, orderBy, hops };
+}
+
+/** Finds `"items"`, or one target of a polymorphic relation as `"owner.page"`. */
+function directRelation(
+  name: string,
+  find: (name: string) => Relation | undefined,
+): DirectRelation | undefined {
+  const [first = "", type = ""] = name.split(".");
+  const relation = find(name) ?? find(first);
+  if (relation?.kind === "polymorphic") return relation.variants.get(type);
+  return relation?.name === name ? relation : undefined;
+}

@@ -1,0 +1,75 @@
+// What types remember of a declaration: names and plain value types, never Drizzle's own types,
+// which would make a large schema slow to check and too long to emit.
+import type { PgTable } from "drizzle-orm/pg-core";
+
+export type RelationShape =
+  | { kind: "belongsTo"; target: string }
+  | OwnedShape
+  | { kind: "manyToMany"; target: string; join: string; link: object }
+  | { kind: "through"; path: readonly string[] }
+  | { kind: "polymorphic"; targets: Record<string, string> };
+
+export interface OwnedShape {
+  kind: "hasOne" | "hasMany";
+  target: string;
+  /** The child's columns that the relation fills. */
+  filled: PropertyKey;
+  matchBy: PropertyKey;
+  adopt: boolean;
+}
+
+export interface ModelShape {
+  table: string;
+  row: object;
+  /** The name of a primary key of one column, as far as types show it. */
+  keyName: PropertyKey;
+  key: unknown;
+  hidden: PropertyKey;
+  /** What the fields with a schema take. */
+  inputs: object;
+  /** What a new row must give. */
+  needed: PropertyKey;
+
+  relations: Record<string, RelationShape>;
+  computed: object;
+  /** What each named filter takes. */
+  filters: object;
+  context: (context: never) => void;
+}
+
+export interface RelationDeclaration<
+  Shape extends RelationShape = RelationShape,
+  OwnKey = unknown,
+  Context = never,
+> {
+  readonly kind: Shape["kind"];
+  readonly target: unknown;
+  readonly options: unknown;
+  /** For inference only; absent at run time. */
+  readonly types?: { shape: Shape; ownKey: OwnKey; context: (context: Context) => void };
+}
+
+export interface ModelDeclaration<Shape extends ModelShape = ModelShape> {
+  readonly table: PgTable;
+  readonly options: unknown;
+  /** For inference only; absent at run time. */
+  readonly shape?: Shape;
+}
+
+export type Flat<T> = { -readonly [K in keyof T]: T[K] } & {};
+export type TableId<T extends PgTable> =
+  `${T["_"]["schema"] extends string ? T["_"]["schema"] : "public"}.${T["_"]["name"]}`;
+
+/** The names of the table's columns that are among `Columns`. */
+export type NamesOf<T extends PgTable, Columns> = [Columns] extends [never]
+  ? never
+  : {
+      [K in keyof T["_"]["columns"]]: T["_"]["columns"][K] extends Columns ? K : never;
+    }[keyof T["_"]["columns"]];
+
+/** What some functions of the context ask of it, all together. */
+export type ContextOfAll<Functions> = [Functions] extends [never]
+  ? unknown
+  : [Functions] extends [(context: infer Context, argument: never) => unknown]
+    ? Context
+    : unknown;

@@ -1,0 +1,64 @@
+import { is, SQL } from "drizzle-orm";
+import { invalid } from "../errors.ts";
+import { isPlainObject } from "../model/plain-object.ts";
+import { onRow } from "./compiler.ts";
+import { type Field, fieldOf } from "./fields.ts";
+import { isOrdered } from "./operators.ts";
+import { columnOf } from "./quote.ts";
+import type { Site } from "./viewer.ts";
+
+export interface SortKey extends Field {
+  readonly name: string;
+  readonly direction: "asc" | "desc";
+}
+
+/** The order asked for, completed by primary keys so that no two rows tie. */
+export function sortKeys(site: Site, orderBy: unknown = {}): SortKey[] {
+  const keys = askedKeys(site, orderBy);
+  // Ties follow the last direction, so that one index can serve the whole order.
+  const direction = keys.at(-1)?.direction ?? "asc";
+  const ties = [site, ...(site.link ? [site.link] : [])].flatMap(({ model, alias }) =>
+    model.key.map((column) => ({
+      name: column.key,
+      column,
+      sql: columnOf(alias, column),
+      direction,
+    })),
+  );
+  return [...keys, ...ties.filter((tie) => !keys.some(({ sql }) => sql === tie.sql))];
+}
+
+export function orderSql(keys: readonly SortKey[]): string {
+  return keys.map(({ sql, direction }) => `${sql} ${direction}`).join(", ");
+}
+
+/** An order that no cursor has to follow, so it may also be a fragment. */
+export function orderTerms(site: Site, orderBy: unknown): string {
+  if (!is(orderBy, SQL)) return orderSql(sortKeys(site, orderBy));
+  const terms = [site, ...(site.link ? [site.link] : [])].reduce(
+    (text, { model, alias }) => onRow(text, model, (column) => columnOf(alias, column)),
+    site.viewer.compiler.fragment(orderBy),
+  );
+  return `${terms}, ${orderSql(sortKeys(site))}`;
+}
+
+function askedKeys(site: Site, orderBy: unknown): SortKey[] {
+  const { model, link } = site;
+  if (!isPlainObject(orderBy)) {
+    throw invalid(site.path, "invalid_type", 'Expected an object such as { name: "asc" }.');
+  }
+  return Object.entries(orderBy).flatMap(([name, direction]): SortKey[] => {
+    const path = [...site.path, name];
+    if (name === "_link" && link)
+      return askedKeys({ ...site, ...link, link: undefined, path }, direction);
+    const field = fieldOf(site, name);
+    // A cursor would show a hidden column's values.
+    if (!field || !isOrdered(field.column) || model.hidden.includes(field.column)) {
+      throw invalid(path, "unknown_field", `Is no sortable field of "${model.name}".`);
+    }
+    if (direction !== "asc" && direction !== "desc") {
+      throw invalid(path, "invalid_value", 'Expected "asc" or "desc".');
+    }
+    return [{ ...field, name, direction }];
+  });
+}

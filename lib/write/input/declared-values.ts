@@ -1,0 +1,96 @@
+// Values that come from a declaration rather than from input.
+import { is, SQL } from "drizzle-orm";
+import type { Access } from "../../access/access.ts";
+import { declarationError } from "../../model/declaration-error.ts";
+import type { BelongsTo, Column, ManyToMany, Model, Owned } from "../../model/graph.ts";
+import { asParentColumn } from "../../model/parent.ts";
+import { isPlainObject, type PlainObject } from "../../model/plain-object.ts";
+import { skip } from "../../model/skip.ts";
+import { encode } from "../../sql/encode.ts";
+import { narrowing, relatedOrder } from "../../sql/related.ts";
+import type { Value, Values } from "../changeset.ts";
+
+export const NO_VALUES: Values = new Map();
+
+export function declaredValue(model: Model, column: Column, value: unknown): Value {
+  if (is(value, SQL)) return value;
+  const encoded = encode(column, value ?? null, "stored");
+  if (!encoded.issues) return encoded.text;
+  throw declarationError(
+    model.name,
+    `The value declared for "${column.key}": ${encoded.issues[0]?.message}`,
+  );
+}
+
+/** A default that the table declares as a plain value, or else null. */
+export function constantDefault(model: Model, column: Column): Value {
+  return column.constantDefault === undefined
+    ? null
+    : declaredValue(model, column, column.constantDefault);
+}
+
+export function touchedValues(model: Model): Values {
+  const values = new Map<Column, Value>();
+  for (const column of model.columns.values()) {
+    if (column.onUpdate) values.set(column, declaredValue(model, column, column.onUpdate()));
+  }
+  return values;
+}
+
+/** A function is called for each row, so that it can give each a value of its own. */
+export function modelDefaults({ context }: Access, model: Model): PlainObject {
+  const defaults =
+    typeof model.defaults === "function" ? model.defaults(context) : (model.defaults ?? {});
+  if (!isPlainObject(defaults)) throw declarationError(model.name, "defaults must give an object.");
+  const unknown = Object.keys(defaults).find(
+    (name) => !model.columns.has(name) && !model.relations.has(name),
+  );
+  if (unknown) throw declarationError(model.name, `defaults.${unknown} is no column or relation.`);
+  return defaults;
+}
+
+/** The plain equalities in a relation's `where`, which a row that is made through it gets. */
+export function impliedValues(
+  access: Access,
+  relation: BelongsTo | Owned,
+  parentValues: Values,
+): Values {
+  const where = access.resolve(relation.where);
+  if (!isPlainObject(where)) return NO_VALUES;
+  const values = new Map<Column, Value>();
+  for (const [key, condition] of Object.entries(where)) {
+    const column = relation.target.columns.get(key);
+    const operand = isPlainObject(condition) ? condition.eq : condition;
+    if (!column || column.readOnly || operand === undefined || operand === skip) continue;
+    const ofParent = asParentColumn(operand)?.of(relation.source);
+    const value = ofParent
+      ? parentValues.get(ofParent)
+      : is(operand, SQL)
+        ? undefined
+        : declaredValue(relation.target, column, operand);
+    if (value !== undefined) values.set(column, value);
+  }
+  return values;
+}
+
+const parentColumns = new WeakMap<Access, Map<unknown, readonly Column[]>>();
+
+/** The columns that `parent()` names in what a write uses of a relation. */
+export function parentColumnsOf(
+  access: Access,
+  relation: BelongsTo | Owned | ManyToMany,
+): readonly Column[] {
+  if (!relation.where && !relation.orderBy) return [];
+  const known = parentColumns.get(access) ?? new Map();
+  parentColumns.set(access, known);
+  if (!known.has(relation)) {
+    const columns = new Set<Column>();
+    const collect = (column: Column): string => `${columns.add(column).size}`;
+    const parts = relation.kind === "manyToMany" ? [relation.links, relation.far] : [relation];
+    for (const part of parts) narrowing(access, part, "t", collect);
+    if (relation.kind === "hasOne")
+      relatedOrder(access, relation, { model: relation.target, alias: "t" }, collect);
+    known.set(relation, [...columns]);
+  }
+  return known.get(relation);
+}

@@ -1,0 +1,160 @@
+// What owned rows and links have in common: they come in lists, under a parent that they refer to.
+import { is, SQL } from "drizzle-orm";
+import {
+  type Column,
+  clearable,
+  type ManyToMany,
+  type Owned,
+  ownedPart,
+} from "../../model/graph.ts";
+import { isPlainObject, own } from "../../model/plain-object.ts";
+import {
+  type Bulk,
+  initialValue,
+  mayBeStored,
+  type Place,
+  type Row,
+  type Siblings,
+  type Value,
+  type Values,
+} from "../changeset.ts";
+import { NO_VALUES, parentColumnsOf, touchedValues } from "./declared-values.ts";
+import type { Entry } from "./entry.ts";
+import { readLink } from "./links.ts";
+import { readChild } from "./owned.ts";
+import { ignoringIfFound, type Reader, within } from "./reader.ts";
+import { namingValues } from "./save.ts";
+import { keyTo } from "./values.ts";
+
+/** Reads what the entry, and its model's defaults, give for each relation whose rows refer to it. */
+export function readLists(reader: Reader, entry: Entry, parent: Row, below: Place): void {
+  for (const relation of entry.model.relations.values()) {
+    if (relation.kind !== "hasOne" && relation.kind !== "hasMany" && relation.kind !== "manyToMany")
+      continue;
+    const data = own(entry.data, relation.name);
+    const isSet =
+      relation.kind !== "hasOne" && isPlainObject(data) && Object.keys(data).join() === "set";
+    // A list adds to the default entries. A set, or a hasOne, takes their place.
+    const replaced = isSet || (relation.kind === "hasOne" && data !== undefined);
+    const defaults =
+      parent.ifMissing === "create" && !replaced ? own(entry.defaults, relation.name) : undefined;
+    if (data === undefined && defaults === undefined) continue;
+
+    const place = { ...below, path: [...entry.fieldPath, relation.name], level: below.level + 1 };
+    const siblings = openSiblings(reader, parent, relation, isSet);
+    if (defaults !== undefined) {
+      const at = within(place, "defaults");
+      readEntries(
+        reader,
+        siblings,
+        defaults,
+        mayBeStored(parent) ? ignoringIfFound(at, parent) : at,
+      );
+    }
+    if (isSet) {
+      readEntries(reader, siblings, data.set, within(place, "set"));
+      removeOthers(reader, siblings, place);
+    } else if (data !== undefined) {
+      readEntries(reader, siblings, data, place);
+    }
+  }
+}
+
+/** Whether the parent may have children already. Those of a row that is kept as found are ignored. */
+export function mayHaveStored(parent: Row): boolean {
+  return mayBeStored(parent) && parent.ifFound !== "keep";
+}
+
+export function removeOthers(reader: Reader, siblings: Siblings, place: Place): void {
+  if (mayHaveStored(siblings.parent)) addRemoval(reader, siblings, place, {});
+}
+
+/** Removes the siblings that have the entry's values in `columns`. */
+export function removeEntry(
+  reader: Reader,
+  siblings: Siblings,
+  entry: Entry,
+  columns: readonly Column[],
+  mustExist: boolean,
+): void {
+  addRemoval(reader, siblings, entry.place, {
+    match: namingValues(reader, entry, columns),
+    mustExist,
+  });
+}
+
+function openSiblings(
+  reader: Reader,
+  parent: Row,
+  through: Owned | ManyToMany,
+  isSet: boolean,
+): Siblings {
+  const relation = ownedPart(through);
+  const valueFor = (column: Column): Value => {
+    const known = mayHaveStored(parent) ? parent.values.get(column) : initialValue(parent, column);
+    return known === undefined || is(known, SQL) ? reader.refTo(parent, column) : known;
+  };
+  const columns = parentColumnsOf(reader.call.access, through);
+  const siblings = {
+    id: reader.nextId(),
+    relation,
+    linking: through.kind === "manyToMany" ? through : undefined,
+    parent,
+    parentKey: keyTo(reader, parent, relation.foreignKey),
+    parentValues: columns.length
+      ? new Map(columns.map((column) => [column, valueFor(column)]))
+      : NO_VALUES,
+    whole: isSet || !mayHaveStored(parent),
+    rows: [],
+    removals: [],
+  };
+  parent.lists.push(siblings);
+  return siblings;
+}
+
+function readEntries(reader: Reader, siblings: Siblings, data: unknown, place: Place): void {
+  const { relation, linking } = siblings;
+  if (relation.kind === "hasOne" && data === null) {
+    removeOthers(reader, siblings, place);
+  } else if (relation.kind === "hasOne") {
+    reader.admit(1, place);
+    readChild(reader, siblings, data, place);
+  } else if (Array.isArray(data)) {
+    reader.admit(data.length, place);
+    for (const [index, item] of data.entries()) {
+      if (linking) readLink(reader, siblings, linking, item, within(place, index));
+      else readChild(reader, siblings, item, within(place, index));
+    }
+  } else {
+    reader.report(place.path, "invalid_type", "Expected an array, or { set: [...] }.");
+  }
+}
+
+function addRemoval(
+  reader: Reader,
+  siblings: Siblings,
+  place: Place,
+  which: { match?: Values; mustExist?: boolean },
+): void {
+  const { target: model, foreignKey, onRemove } = siblings.relation;
+  const deletes = onRemove === "delete";
+  const removal: Bulk = {
+    kind: "bulk",
+    id: reader.nextId(),
+    write: reader.write,
+    model,
+    place,
+    fieldPath: place.path,
+    siblings,
+    deletes,
+    ...which,
+    values: new Map(deletes ? [] : clearable(model, foreignKey).map((column) => [column, null])),
+    initial: new Map(),
+    fixed: siblings.parentKey,
+    touched: deletes ? NO_VALUES : touchedValues(model),
+    references: [],
+    agreements: [],
+  };
+  reader.bulks.push(removal);
+  siblings.removals.push(removal);
+}

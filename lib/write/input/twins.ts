@@ -1,0 +1,50 @@
+// Entries that stand for the same row, where that shows before the database is asked.
+import { type Column, listColumns } from "../../model/graph.ts";
+import { initialValue, pathOf, Ref, type Row, type Value } from "../changeset.ts";
+import type { Reader } from "./reader.ts";
+
+export function refuseTwins(reader: Reader): void {
+  const earlier = new Map<string, Map<Column, Value>>();
+  for (const row of reader.rows) {
+    const matchBy = row.lookup?.by === "key" ? undefined : row.siblings?.relation.matchBy;
+    const key = matchBy ?? (row.ifFound === "update" ? row.contested : undefined);
+    const name = key && identity(row, key);
+    if (!key || !name) continue;
+
+    const scope = `${row.model.order} ${matchBy ? row.siblings?.id : ""} ${name}`;
+    const values = earlier.get(scope) ?? new Map<Column, Value>();
+    // Two rows that `matchBy` cannot tell apart could never be matched again.
+    if (matchBy && earlier.has(scope)) {
+      reader.report(
+        row.place.path,
+        "duplicate",
+        `An earlier entry has the same ${listColumns(matchBy)}.`,
+      );
+      continue;
+    }
+    earlier.set(scope, values);
+    for (const [column, value] of row.values) {
+      if (value !== null && typeof value !== "string") continue;
+      if (values.has(column) && values.get(column) !== value) {
+        reader.report(
+          pathOf(row, column),
+          "duplicate",
+          "An earlier entry gives the same row another value.",
+        );
+      }
+      values.set(column, value);
+    }
+  }
+}
+
+/** Text that is equal for two rows whose values in `key` are certain to be. */
+function identity(row: Row, key: readonly Column[], depth = 0): string | undefined {
+  const parts = key.map((column) => {
+    const value = row.lookup?.values.get(column) ?? initialValue(row, column);
+    if (!(value instanceof Ref))
+      return value === null || typeof value === "string" ? [column.key, value] : undefined;
+    const [named] = (depth < 2 && !value.row.siblings && value.row.lookup?.keys) || [];
+    return (named && identity(value.row, named, depth + 1)) ?? value.row.id;
+  });
+  return parts.includes(undefined) ? undefined : JSON.stringify(parts);
+}

@@ -1,0 +1,83 @@
+// Changes to any number of rows: removals from a list, updateMany and deleteMany.
+import { and, FALSE, not, or, TRUE } from "../../sql/logic.ts";
+import type { Bulk } from "../changeset.ts";
+import { ID, keyJson, TASKS } from "./batch.ts";
+import { differs } from "./compare.ts";
+import { claimedRow, doomedRow, factSql, learn } from "./facts.ts";
+import { inKeyOrder, isReached } from "./siblings.ts";
+import type { Step } from "./step.ts";
+import { assignments, updateOwnRows } from "./update.ts";
+
+const TARGETS = [
+  { name: factSql("id", "targets"), value: "keys" },
+  { name: factSql("id", "unwritable"), where: "unwritable" },
+];
+
+/** Finds and locks the rows: those that match, or those that no entry of the list has claimed. */
+export const pick: Step<Bulk> = {
+  name: "pick",
+  sql(batch, access) {
+    const { model, alias, first } = batch;
+    const { match, filter, siblings, deletes } = first;
+    const doomed = doomedRow(first.write, model, alias);
+    const where = and([
+      batch.matches([...(match?.keys() ?? [])], (bulk, column) => bulk.match?.get(column)),
+      isReached(batch, access),
+      filter?.(alias) ?? TRUE,
+      siblings && !match
+        ? `not $2 ? (${claimedRow(
+            batch.number("list", (bulk) => bulk.siblings?.id),
+            model,
+            alias,
+          )})`
+        : TRUE,
+      siblings ? `not $2 ? (${doomed})` : TRUE,
+    ]);
+    const lock = first.place.frozenIfFound.length
+      ? undefined
+      : deletes
+        ? "update"
+        : "no key update";
+    // Of the rows that updateMany picks, only those that `narrow` keeps have to be writable.
+    const unwritable = deletes || siblings ? not(access.writable(model, alias)) : FALSE;
+    const marks = siblings ? `(select ${learn([{ name: "mark" }])} from picked) ||` : "";
+    return `with picked as (
+        select ${ID} as id, ${keyJson(model, alias)} as key, ${doomed} as mark, ${unwritable} as unwritable
+        from ${TASKS}, ${batch.table} where ${where} ${inKeyOrder(batch, lock)})
+      select ${marks} ${learn([...TARGETS, filter && { name: factSql("id", "count"), value: "count" }])}
+      from (select id, jsonb_agg(key) as keys, count(*), bool_or(unwritable) as unwritable from picked group by id) _`;
+  },
+};
+
+/** Keeps the picked rows that the values would change. */
+export const narrow: Step<Bulk> = {
+  name: "narrow",
+  sql(batch, access) {
+    const { model, alias, first } = batch;
+    const changed = `filter (where ${or([...first.values.keys()].map((column) => differs(batch, column)))})`;
+    return `select ${learn(TARGETS)} from (
+      select ${ID} as id, coalesce(jsonb_agg(_key) ${changed}, '[]') as keys,
+        bool_or(${not(access.writable(model, alias))}) ${changed} as unwritable
+      from ${batch.source}, ${batch.table} where ${batch.isOwnRow()} group by 1) _`;
+  },
+};
+
+export const assign: Step<Bulk> = {
+  name: "assign",
+  sql(batch) {
+    const set = assignments(
+      batch,
+      [...batch.first.values.keys()],
+      (column, otherwise) =>
+        `case when ${differs(batch, column)} then ${batch.given(column).value} else ${otherwise} end`,
+    );
+    return updateOwnRows(batch, set);
+  },
+};
+
+export const remove: Step<Bulk> = {
+  name: "remove",
+  childrenFirst: true,
+  sql: (batch) =>
+    `with done as (delete from ${batch.table} using ${batch.source} where ${batch.isOwnRow()}) select null::jsonb`,
+};

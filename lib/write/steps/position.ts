@@ -1,0 +1,39 @@
+import type { Column } from "../../model/graph.ts";
+import { and } from "../../sql/logic.ts";
+import { columnOf, tableName } from "../../sql/quote.ts";
+import type { Row, Siblings } from "../changeset.ts";
+import { ID, NUMBERED_TASKS } from "./batch.ts";
+import { doomedRow, factSql, learn } from "./facts.ts";
+import { isChild } from "./siblings.ts";
+import type { Step } from "./step.ts";
+
+/**
+ * Positions for a list that need not name every row. Its entries share out, in the order given,
+ * the positions that they hold and as many new ones at the end as they need.
+ */
+export const place: Step<Row> = {
+  name: "place",
+  sql(batch, { compiler }) {
+    const { model, alias, first } = batch;
+    const siblings = first.siblings as Siblings;
+    const position = siblings.relation.position as Column;
+    const other = compiler.alias();
+    const staying = and([
+      isChild(batch, siblings, other),
+      `not $2 ? (${doomedRow(first.write, model, other)})`,
+    ]);
+    return `with entries as materialized (
+        select _task, ${ID} as id, ${batch.number("list", (row) => row.siblings?.id)} as list, _position,
+          ${batch.stored(position)} as held
+        from ${NUMBERED_TASKS} left join ${batch.table} on ${and([batch.isOwnRow(), isChild(batch, siblings, alias)])}),
+      ends as materialized (
+        select list, (select coalesce(max(${columnOf(other, position)}), -1) from ${tableName(model)} ${other} where ${staying}) as last
+        from (select distinct on (list) list, _task from entries) _),
+      slots as (
+        select list, row_number() over turn as rank, coalesce(held, last + count(*) filter (where held is null) over turn) as slot
+        from entries join ends using (list) window turn as (partition by list order by held, _position))
+      select ${learn([{ name: factSql("id", "position"), value: "slot" }])}
+      from (select id, list, row_number() over (partition by list order by _position) as rank from entries) _
+      join slots using (list, rank)`;
+  },
+};
