@@ -57,7 +57,7 @@ export function differsAsRead(stored: string, given: string, column: Column): st
   ): string => `(regexp_replace(${json}::text, ${literal(NUMBER_OUTSIDE_STRING)}, ${literal("\\1")}, 'g'),
     array(select _number::float8 from jsonb_path_query(${json}, 'strict $.** ? (@.type() == "number")') _number))`;
   return `case when nullif(${old}, 'null') is not distinct from ${next} then false
-    when ${old}::text ~ '[0-9.]{16}' and ${old}::text !~ '[0-9]{300}' then ${rounded(old)} is distinct from ${rounded(next)}
+    when ${old}::text ~ '[0-9.]{16}' and ${old}::text !~ '[0-9]{255}' then ${rounded(old)} is distinct from ${rounded(next)}
     else true end`;
 }
 

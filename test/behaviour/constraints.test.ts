@@ -19,6 +19,7 @@ const range = customType({ dataType: () => "int4range" });
 const people = pgTable("people", {
   id: serial().primaryKey(),
   favouritePetId: integer().references(() => pets.id),
+  favouriteSince: integer(),
   favouriteToyId: integer().references(() => toys.id, { onDelete: "cascade" }),
 });
 const pets = pgTable(
@@ -62,6 +63,7 @@ const models = defineModels({
 
 const { db, stored, refusal } = await useDatabase({ people, pets, toys }, models, {
   after: [
+    `alter table people add check ("favouriteSince" is null or "favouritePetId" is not null)`,
     `alter table pets add unique ("personId", position) deferrable`,
     "alter table pets add unique (late) deferrable initially deferred",
     "alter table pets add exclude using gist (stay with &&)",
@@ -211,6 +213,13 @@ describe("the order of steps", () => {
     await edit({ favouritePetId: 1 })();
     await edit({ favouritePet, pets: [{ id: 1, _remove: true }] })();
     expect(await stored(people, "favouritePetId")).toEqual([id]);
+  });
+
+  it("lets go in one update, so that a check sees the whole change", async () => {
+    await create([{ name: "a" }])();
+    await edit({ favouritePetId: 1, favouriteSince: 2020 })();
+    await edit({ favouritePet: null, favouriteSince: null, pets: { set: [] } })();
+    expect(await stored(people, "favouritePetId", "favouriteSince")).toEqual([[null, null]]);
   });
 
   it("lets go of a row that a cascade removes", async () => {

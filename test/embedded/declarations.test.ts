@@ -1,5 +1,6 @@
 import {
   belongsTo,
+  count,
   createClient,
   defineModels,
   hasMany,
@@ -7,7 +8,11 @@ import {
   KinError,
   manyToMany,
   model,
+  parent,
+  polymorphic,
   skip,
+  sum,
+  through,
   unscoped,
 } from "drizzle-kin";
 import { integer, pgTable, primaryKey, serial, text, unique } from "drizzle-orm/pg-core";
@@ -84,6 +89,46 @@ describe("defineModels names the model, the cause and the fix", () => {
       () => defineModels({ a: model(users), b: model(users) }),
       /"b": Its table already has the model "a"/,
     ],
+    [related(hasMany(posts, { where: { title: "x" } })), /"users": r\.where\.title: Is no field/],
+    [
+      related(hasMany(posts, { where: { id: parent(mails.id) } })),
+      /parent\(\) names "id" of another table/,
+    ],
+    [related(hasMany(posts, { orderBy: { id: "up" } })), /r\.orderBy\.id: Expected "asc"/],
+    [related(hasMany(posts, { position: "id" })), /position must name an integer column/],
+    [related(hasMany(posts, { min: 2, max: 1 })), /min must not exceed max/],
+    [related(through(["posts"])), /"posts" is no relation of "users"/],
+    [related(through(["r"])), /leads through itself/],
+    [
+      related(polymorphic({ post: belongsTo(posts) }, { type: users.id })),
+      /Give two of its table's columns/,
+    ],
+    [
+      related(polymorphic({ slot: belongsTo(slots) }, { type: users.name, key: users.id })),
+      /"slot" must be a belongsTo/,
+    ],
+    [withUsers({ computed: { name: count("posts") } }), /name of computed\.name is taken/],
+    [withUsers({ computed: { n: count("posts") } }), /computed\.n: "posts" is no relation/],
+    [
+      withUsers({ relations: { posts: hasMany(posts) }, computed: { n: sum("posts", "x") } }),
+      /"x" is no field of "posts"/,
+    ],
+    [
+      withUsers({
+        relations: { posts: hasMany(posts) },
+        computed: { n: count("posts", { where: { x: 1 } }) },
+      }),
+      /computed\.n\.x: Is no field/,
+    ],
+    [withUsers({ filters: { f: { nmae: "x" } } }), /f\.nmae: Is no field/],
+    [
+      withUsers({ checks: [{ holds: { nmae: "x" }, message: "m" }] }),
+      /checks\[0\]\.nmae: Is no field/,
+    ],
+    [withUsers({ checks: [{ holds: { name: "x" } }] }), /needs holds and a message/],
+    [withUsers({ defaults: { nmae: "x" } }), /defaults\.nmae is no column or relation/],
+    [withUsers({ hidden: ["nmae"] }), /hidden\.nmae is not a column/],
+    [withUsers({ version: "name" }), /version must name a column such as/],
     [withUsers({ scope: mine }), /"posts": It needs a scope, because "users" has one/],
     [withUsers({ writeScope: mine }), /"users": It needs a scope/],
     [

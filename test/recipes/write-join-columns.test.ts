@@ -35,6 +35,13 @@ const models = defineModels({
       people: manyToMany(people, { through: assignments }),
       assignments: hasMany(assignments),
     },
+    checks: [
+      {
+        holds: { assignments: { some: { role: "creator" } } },
+        field: "people",
+        message: "Needs a creator.",
+      },
+    ],
   }),
   assignments: model(assignments),
 });
@@ -65,12 +72,14 @@ it("validates join columns together with the parent", async () => {
   ]);
 });
 
-it("refuses a second creator among a post's assignments", async () => {
+it("needs exactly one creator among a post's assignments", async () => {
   await db.insert(people).values([{ name: "a" }, { name: "b" }]);
   const post = (...roles) => ({
     people: roles.map((role, index) => ({ id: index + 1, _link: { role } })),
   });
   await kin.posts.create(post("creator", "editor"));
+  expect(await refusal(() => kin.posts.create(post("editor")))).toEqual(["invalid", "people"]);
+  expect(await refusal(() => kin.posts.update(1, post("editor")))).toEqual(["invalid", "people"]);
   expect(await stored(assignments, "role")).toEqual(["creator", "editor"]);
   expect(await refusal(() => kin.posts.create(post("creator", "creator")))).toEqual([
     "conflict",

@@ -13,7 +13,7 @@ import fc from "fast-check";
 import { expect, it } from "vitest";
 import { useDatabase } from "../harness/database.ts";
 
-const CLIENTS = 16;
+import { CLIENTS, codeOf, each, whileHeld } from "../harness/races.ts";
 
 const posts = pgTable("posts", { id: serial().primaryKey(), title: text() });
 const postId = () => integer().references(() => posts.id);
@@ -52,7 +52,7 @@ const models = defineModels({
   summaries: model(summaries),
 });
 
-const { db, stored, query, sent } = await useDatabase(
+const { db, stored, sent } = await useDatabase(
   { posts, tags, postTags, photos, summaries },
   models,
   {
@@ -64,26 +64,6 @@ const { db, stored, query, sent } = await useDatabase(
   },
 );
 const kin = createClient(db, models);
-const each = (count, run) => Promise.all(Array.from({ length: count }, (_, index) => run(index)));
-const codeOf = (promise) =>
-  promise.then(
-    () => "ok",
-    (error) => error.code,
-  );
-
-/** Runs `hold` in a transaction, starts `wait`, and commits once that is blocked by it. */
-async function whileHeld(hold, wait, then = async () => {}) {
-  const { waiting } = await db.transaction(async (tx) => {
-    await hold(tx);
-    const waiting = codeOf(wait());
-    const blocked =
-      "select from pg_stat_activity where wait_event_type = 'Lock' and datname = current_database()";
-    await expect.poll(() => query(blocked), { timeout: 10_000 }).toHaveLength(1);
-    await then(tx);
-    return { waiting };
-  });
-  return waiting;
-}
 
 it("16 clients save the same new tags in different orders, with no error, retry or lost link", async () => {
   for (let round = 0; round < 10; round++) {
@@ -139,6 +119,7 @@ it("a link made from both sides at once is one row", async () => {
   await kin.posts.create({});
   await kin.tags.create({ name: "x" });
   const outcome = await whileHeld(
+    db,
     (tx) => createClient(tx, models).posts.update(1, { tags: [{ id: 1 }] }),
     () => kin.tags.update(1, { posts: [{ id: 1 }] }),
   );
@@ -159,6 +140,7 @@ it.each([
   await kin.posts.create({ photos: [{ caption: "kept" }] });
   await kin.posts.create({});
   const outcome = await whileHeld(
+    db,
     (tx) => tx.update(photos).set({ postId: 2 }),
     () => kin.posts.update(1, { photos: [{ id: 1, ...change }] }),
   );
@@ -181,6 +163,7 @@ it("a condition is judged after the wait for the row", async () => {
   await kin.posts.create({});
   const claim = (client) => kin.posts.update(1, { title: `${client}` }, { where: { title: null } });
   const outcome = await whileHeld(
+    db,
     (tx) => tx.update(posts).set({ title: "first" }),
     () => claim(1),
   );
@@ -190,6 +173,7 @@ it("a condition is judged after the wait for the row", async () => {
 it("a found tag that is being deleted is made anew, at the first try", async () => {
   await kin.tags.create({ name: "x" });
   const outcome = await whileHeld(
+    db,
     (tx) => tx.delete(tags),
     () => kin.posts.create({ tags: [{ name: "x" }] }),
   );
@@ -201,6 +185,7 @@ it("a deadlock is retried, unless the caller owns the transaction", async () => 
   const edit = (client) => client.posts.update(1, { photos: [{ id: 1, caption: "kin" }] });
   const deadlockWith = (write) =>
     whileHeld(
+      db,
       // The other side is patient, so Postgres picks Kin's write as the victim.
       (tx) =>
         tx.execute(sql`set local deadlock_timeout = '1min'; update photos set caption = 'raw'`),

@@ -135,6 +135,17 @@ describe("a wrong request names its cause and stores nothing", () => {
     expect(await refused("POST", "", { ...elmCourt, ...change })).toEqual([status, pointer]);
   });
 
+  it("all its issues at once, listed fields or not", async () => {
+    expect(await refused("POST", "", { foo: 1, units: [{}] })).toEqual([
+      422,
+      "/foo",
+      "/city",
+      "/name",
+      "/units/0/label",
+    ]);
+    expect(await refused("POST", "", { ...elmCourt, units: {} })).toEqual([422, "/units"]);
+  });
+
   it("a body that is not a JSON object, or is too large", async () => {
     expect(await refused("POST", "", "{")).toEqual([400]);
     expect(await refused("POST", "", "[]")).toEqual([422, ""]);
