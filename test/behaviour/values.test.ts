@@ -1,4 +1,5 @@
 import * as pg from "drizzle-orm/pg-core";
+import { isDrizzle1 } from "../harness/ddl.ts";
 import { itRoundTrips } from "../harness/round-trips.ts";
 
 const mood = pg.pgEnum("Mood Of Day", ["glad", 'so "so"']);
@@ -106,7 +107,7 @@ await itRoundTrips(
     ],
     varchars: [pg.varchar({ length: 2 }).array(), [["ab", "c"]]],
     matrix: [
-      pg.integer().array().array(),
+      isDrizzle1 ? pg.integer().array("[][]") : pg.integer().array().array(),
       [
         [
           [1, 2],
@@ -140,6 +141,15 @@ await itRoundTrips(
         ],
         [[0, 0]],
       ],
+    ],
+    ...(isDrizzle1 && {
+      bytea: [pg.bytea(), [Buffer.from([0, 255]), Buffer.alloc(0)]],
+      bigintString: [pg.bigint({ mode: "string" }), ["9007199254740993", "-1"]],
+    }),
+    ancient: [
+      pg.timestamp({ withTimezone: true }),
+      [new Date("0044-03-15T12:00:00.5Z"), new Date(0)],
+      misread,
     ],
     customs: [cents().array(), [[{ euros: 1 }, { euros: 2 }]]],
   },

@@ -1,0 +1,37 @@
+import { spawnSync } from "node:child_process";
+import { cpSync, rmSync } from "node:fs";
+import { expect, it } from "vitest";
+
+function compile(tsc, ...args) {
+  const { stdout, stderr } = spawnSync(process.execPath, [tsc, ...args], { encoding: "utf8" });
+  return `${stdout}${stderr}`.split("\n").filter((line) => /^\S/.test(line));
+}
+
+it("the type tests pass on TypeScript 5.9", () => {
+  const tsc = "test/compat/node_modules/typescript/bin/tsc";
+  expect(compile(tsc, "--version")).toEqual([expect.stringContaining("5.9")]);
+  expect(compile(tsc, "-p", "test/types")).toEqual([]);
+});
+
+it("the type tests pass on Drizzle 1.0, whose types hide which column is which", () => {
+  // Installed beside Drizzle 1.0, the built package resolves to it.
+  const [installed, tests] = [
+    "test/compat/node_modules/drizzle-kin",
+    "test/compat/node_modules/.types",
+  ];
+  for (const folder of [installed, tests]) rmSync(folder, { recursive: true, force: true });
+  const tsc = "node_modules/typescript/bin/tsc";
+  expect(compile(tsc, "-p", "lib/tsconfig.build.json", "--outDir", `${installed}/dist`)).toEqual(
+    [],
+  );
+  cpSync("package.json", `${installed}/package.json`);
+  cpSync("test/types", tests, { recursive: true, filter: (path) => !path.endsWith(".test.ts") });
+  cpSync("test/compat/package.json", `${tests}/package.json`);
+
+  const files = ["models", "press", "reading", "writing"].map(
+    (name) => `${tests}/${name}.types.ts`,
+  );
+  const flags =
+    "--ignoreConfig --noEmit --strict --skipLibCheck --allowImportingTsExtensions --module nodenext";
+  expect(compile(tsc, ...flags.split(" "), ...files)).toEqual([]);
+});
