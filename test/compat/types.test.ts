@@ -3,7 +3,11 @@ import { cpSync, rmSync } from "node:fs";
 import { expect, it } from "vitest";
 
 function compile(tsc, ...args) {
-  const { stdout, stderr } = spawnSync(process.execPath, [tsc, ...args], { encoding: "utf8" });
+  const { stdout, stderr, error } = spawnSync(process.execPath, [tsc, ...args], {
+    encoding: "utf8",
+    timeout: 120_000,
+  });
+  if (error) throw error;
   return `${stdout}${stderr}`.split("\n").filter((line) => /^\S/.test(line));
 }
 

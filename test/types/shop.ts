@@ -11,7 +11,16 @@ import {
 } from "drizzle-kin";
 import { sql } from "drizzle-orm";
 import type { NodePgDatabase } from "drizzle-orm/node-postgres";
-import { integer, jsonb, pgTable, primaryKey, serial, text, timestamp } from "drizzle-orm/pg-core";
+import {
+  integer,
+  jsonb,
+  pgTable,
+  primaryKey,
+  serial,
+  smallint,
+  text,
+  timestamp,
+} from "drizzle-orm/pg-core";
 import { z } from "zod";
 
 export const customers = pgTable("customers", {
@@ -45,7 +54,7 @@ export const invoices = pgTable("invoices", {
   forOrder: integer()
     .notNull()
     .references(() => orders.id),
-  cents: integer().notNull(),
+  cents: smallint().notNull(),
 });
 export const tags = pgTable("tags", { id: serial().primaryKey(), name: text().notNull().unique() });
 export const orderTags = pgTable(

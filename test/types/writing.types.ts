@@ -11,7 +11,7 @@ const saved = await kin.orders.create(
   },
   { include: { items: { include: { order: true } }, tags: true, customer: true } },
 );
-expectTypeOf(saved.items[0]?.twice).toEqualTypeOf<number | null | undefined>();
+expectTypeOf(saved.items[0]?.sku).toEqualTypeOf<string | undefined>();
 
 kin.orders.update(saved.id, saved);
 kin.items.create({ sku: "A1", qty: 1, order: { id: 1 } });

@@ -41,39 +41,40 @@ type Answer<T, How extends Mode, Kind extends "read" | "write"> = How extends "r
   ? Promise<T>
   : Pending<T, Kind>;
 
-interface Shaped<D extends Declarations, M extends ModelShape, I, C> {
+interface Shaped<in out D extends Declarations, in out M extends ModelShape, I, C> {
   readonly include?: I & NoInfer<Exactly<I, Include<D, M>>>;
   /** By default, every column that is not hidden. */
   readonly columns?: C;
 }
 
-interface Filtered<D extends Declarations, M extends ModelShape> {
+interface Filtered<in out D extends Declarations, in out M extends ModelShape> {
   readonly where?: Filter<D, M> | typeof skip;
 }
 
-interface Paged<M extends ModelShape> {
+interface Paged<in out M extends ModelShape> {
   readonly orderBy?: OrderBy<M> | undefined;
   readonly limit?: number | undefined;
   /** The `next` of the page before. */
   readonly after?: string | null | undefined;
 }
 
-interface DryRun<How extends Mode> {
+interface DryRun<in out How extends Mode> {
   /** Do everything, give the answer, and store nothing. For a batch, it is an option of the whole. */
   readonly dryRun?: (How extends "run" ? boolean : never) | undefined;
 }
 
-interface UpsertKey<M extends ModelShape> {
+interface UpsertKey<in out M extends ModelShape> {
   /** The columns of a unique key. By default, the primary key. */
   readonly by?: Columns<M>;
 }
 
 type Nothing = Record<never, never>;
 
+// `in out` spares TypeScript working out the variance, which version 5.9 does not finish.
 export interface ModelClient<
-  D extends Declarations,
-  M extends ModelShape,
-  How extends Mode = "run",
+  in out D extends Declarations,
+  in out M extends ModelShape,
+  in out How extends Mode = "run",
 > {
   /**
    * Reads one row, or throws `not_found`.

@@ -92,14 +92,21 @@ type IncludeOptions<D extends Declarations, M extends ModelShape, Name> =
         : IncludeOne<D, To["model"], undefined>
       : never;
 
-interface IncludeOne<D extends Declarations, M extends ModelShape, L extends Link> {
+interface IncludeOne<
+  in out D extends Declarations,
+  in out M extends ModelShape,
+  in out L extends Link,
+> {
   readonly where?: Filter<D, M, L> | Skip;
   readonly columns?: Columns<M>;
   readonly include?: Include<D, M>;
 }
 
-interface IncludeMany<D extends Declarations, M extends ModelShape, L extends Link>
-  extends IncludeOne<D, M, L> {
+interface IncludeMany<
+  in out D extends Declarations,
+  in out M extends ModelShape,
+  in out L extends Link,
+> extends IncludeOne<D, M, L> {
   readonly orderBy?: OrderBy<M, L> | SQL;
   readonly limit?: number;
 }

@@ -1,0 +1,7 @@
+// Runs the benchmarks that are named, or all of them.
+const ALL = ["save-order", "scale", "types"];
+
+const named = process.argv.slice(2);
+const unknown = named.find((name) => !ALL.includes(name));
+if (unknown) throw new Error(`There is no benchmark "${unknown}". Choose from ${ALL.join(", ")}.`);
+for (const name of named.length ? named : ALL) await import(`./${name}.ts`);
