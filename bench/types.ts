@@ -5,7 +5,7 @@ import { quantile, verdict } from "./harness.ts";
 
 const MODELS = 50;
 const ROUNDS = 5;
-const FOLDER = "node_modules/.cache/kin-types-bench";
+const FOLDER = "bench/.cache";
 const COMPILERS = [
   "node_modules/typescript/bin/tsc",
   "test/compat/node_modules/typescript/bin/tsc",

@@ -19,10 +19,7 @@ it("the type tests pass on TypeScript 5.9", () => {
 
 it("the type tests pass on Drizzle 1.0, whose types hide which column is which", () => {
   // Installed beside Drizzle 1.0, the built package resolves to it.
-  const [installed, tests] = [
-    "test/compat/node_modules/drizzle-kin",
-    "test/compat/node_modules/.types",
-  ];
+  const [installed, tests] = ["test/compat/node_modules/drizzle-kin", "test/compat/.cache"];
   for (const folder of [installed, tests]) rmSync(folder, { recursive: true, force: true });
   const tsc = "node_modules/typescript/bin/tsc";
   expect(compile(tsc, "-p", "lib/tsconfig.build.json", "--outDir", `${installed}/dist`)).toEqual(
@@ -36,6 +33,6 @@ it("the type tests pass on Drizzle 1.0, whose types hide which column is which",
     (name) => `${tests}/${name}.types.ts`,
   );
   const flags =
-    "--ignoreConfig --noEmit --strict --skipLibCheck --allowImportingTsExtensions --module nodenext";
+    "--ignoreConfig --noEmit --strict --noUncheckedIndexedAccess --skipLibCheck --allowImportingTsExtensions --module nodenext";
   expect(compile(tsc, ...flags.split(" "), ...files)).toEqual([]);
 });
