@@ -202,9 +202,9 @@ export function model<
         context: never,
         ...rest: infer Rest
       ) => unknown
-        ? Rest extends [infer Argument]
-          ? Argument
-          : boolean
+        ? Rest extends []
+          ? boolean
+          : Exclude<Rest[0], undefined>
         : boolean;
     };
     context: (

@@ -140,7 +140,7 @@ function selectPolymorphic(parent: Level, { variants }: Polymorphic, given: unkn
       const at = { ...parent, path: [...parent.path, type] };
       return [
         type,
-        selectRelation(at, variant, options[type], [
+        selectRelation(at, variant, options[type] === true ? {} : options[type], [
           ["_type", { sql: "null", decode: () => type }],
         ]),
       ];

@@ -9,6 +9,7 @@ import { readColumn, readDecoder } from "../model/table.ts";
 import { castExact } from "./cast.ts";
 import { compileFilter } from "./filter.ts";
 import { and, TRUE } from "./logic.ts";
+import { isOrdered } from "./operators.ts";
 import { columnOf } from "./quote.ts";
 import { relatedRows, withParent } from "./related.ts";
 import type { Site } from "./viewer.ts";
@@ -58,20 +59,24 @@ function aggregate(site: Site, { kind, relation: name, of, options }: Aggregate)
   const inner = { ...site, ...row };
   const given = readOptions(options, ["where"], refuse);
   const condition = "where" in given ? compileFilter(given.where, inner) : TRUE;
-  const select = (value: string): string =>
+  const select = (value: string, rest = ""): string =>
     withParent(
       viewer,
       relation,
       alias,
-      `(select ${value} from ${from} where ${and([where, condition])})`,
+      `(select ${value} from ${from} where ${and([where, condition])}${rest})`,
     );
   if (kind === "count") return { sql: select("count(*)"), column: standIn("integer", "bigint") };
 
   const field = typeof of === "string" ? fieldOf(inner, of) : compute(inner, of);
   if (!field) throw refuse(`"${of}" is no field of "${row.model.name}".`);
   const { column, sql } = field;
-  if (kind !== "sum")
-    return { sql: select(`${kind}(${sql})`), column: { ...column, nullable: true } };
+  if (kind !== "sum") {
+    if (!isOrdered(column)) throw refuse(`"${of}" has no order.`);
+    // Postgres has no min or max for some types that it can sort, such as boolean and uuid.
+    const first = ` and ${sql} is not null order by 1 ${kind === "min" ? "asc" : "desc"} limit 1`;
+    return { sql: select(sql, first), column: { ...column, nullable: true } };
+  }
 
   const total = select(`coalesce(sum(${sql}), '0')`);
   if (column.type.base === "unknown" || column.type.base === "interval")

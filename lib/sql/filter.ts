@@ -16,7 +16,7 @@ interface FilterSite extends Site {
   readonly strict?: boolean;
 }
 
-/** Undefined stands for a condition that was skipped, which even `or` and `not` pass over. */
+/** Undefined stands for a condition that was skipped, which even `or`, `not` and relations pass over. */
 type Condition = string | undefined;
 type Compile = (value: unknown, site: FilterSite) => Condition;
 
@@ -146,7 +146,8 @@ function compileRelation(relation: DirectRelation, value: unknown, site: FilterS
     (filter, at) => {
       const { from, where, ...row } = relatedRows(at.viewer, relation, at.alias);
       const inner = { ...at, ...row };
-      const condition = filter === ANY ? TRUE : (compileConditions(filter, inner) ?? TRUE);
+      const condition = filter === ANY ? TRUE : compileConditions(filter, inner);
+      if (!condition) return undefined;
       if (name === "some") return exists(from, and([where, condition]));
       if (name === "none") return notExists(from, and([where, condition]));
       if (name === "every") return notExists(from, and([where, not(condition)]));

@@ -55,6 +55,8 @@ export interface Place {
   readonly ignoredIfFound: readonly Row[];
   /** The entry may change nothing if one of these rows is found. */
   readonly frozenIfFound: readonly Row[];
+  /** The entry is ignored if this bulk change has no rows. */
+  readonly onlyFor?: Bulk;
 }
 
 export type Change = Row | Bulk;

@@ -166,6 +166,10 @@ describe("upsert", () => {
     );
     expect((await stored(authors, "name")).sort()).toEqual(["A", "x", "x"]);
     for (const email of ["a", "new"]) {
+      const withBook = (isbn) => ({ email, name: "A", books: { set: [{ isbn }] } });
+      expect(
+        await refusal(() => kin.authors.upsert([withBook("1"), withBook("2")], { by })),
+      ).toEqual(["invalid", "1"]);
       expect(
         await refusal(() =>
           kin.authors.upsert(
@@ -225,6 +229,13 @@ describe("updateMany and deleteMany", () => {
     expect(await kin.authors.updateMany({}, { name: "b" })).toEqual({ count: 3 });
   });
 
+  it("create no related row if nothing matches", async () => {
+    expect(await kin.authors.updateMany({ name: "z" }, { country: { name: "Chad" } })).toEqual({
+      count: 0,
+    });
+    expect(await stored(countries, "name")).toEqual(["Wales"]);
+  });
+
   it("name what is wrong", async () => {
     await kin.books.create({ isbn: "1", authorId: 2 });
     expect(await refusal(() => kin.authors.updateMany({}, { mentorId: 1 }))).toEqual([
@@ -250,6 +261,8 @@ describe("updateMany and deleteMany", () => {
     [{ name: undefined }],
     [{ id: { in: [undefined] } }],
     [{ country: { name: undefined } }],
+    [{ country: { name: skip } }],
+    [{ books: { none: { isbn: skip } } }],
   ])("refuse the filter %o before any SQL", async (where) => {
     for (const call of [
       () => kin.authors.deleteMany(where),

@@ -81,6 +81,13 @@ describe("an ordered list", () => {
     expect(await order([read[0], { name: "d" }, ...read.slice(1)])).toBe("a0 d1 b2 c3");
   });
 
+  it("takes the order given even where stored positions tie", async () => {
+    await edit({ artists: named("x") });
+    await db.update(credits).set({ billing: 4 });
+    expect((await edit({ artists: named("xzy") })).artists).toMatchObject(named("xzy"));
+    expect(await stored(credits, "billing")).toEqual([6, 5, 4]);
+  });
+
   it("does the same for links", async () => {
     expect((await edit({ artists: named("x") })).artists).toMatchObject(named("zyx"));
     expect((await edit({ artists: { set: named("xz") } })).artists).toMatchObject(named("xz"));

@@ -78,7 +78,7 @@ const graph = { comments: [{}], tags: [{ name: "t" }] };
 it("holds keys of different types in a text column, and moves between them", async () => {
   const [post, video] = [await kin.posts.create(graph), await kin.videos.create(graph)];
   const include = {
-    about: { video: { columns: ["id"], include: { tags: { columns: ["name"] } } } },
+    about: { post: true, video: { columns: ["id"], include: { tags: { columns: ["name"] } } } },
   };
   expect((await kin.comments.list({ include })).rows).toMatchObject([
     { about: { _type: "post", ...post } },

@@ -1,4 +1,14 @@
-import { belongsTo, createClient, defineModels, hasMany, hasOne, model, skip } from "drizzle-kin";
+import {
+  belongsTo,
+  createClient,
+  defineModels,
+  hasMany,
+  hasOne,
+  max,
+  min,
+  model,
+  skip,
+} from "drizzle-kin";
 import { eq, gt, inArray, sql } from "drizzle-orm";
 import {
   boolean,
@@ -96,6 +106,7 @@ describe("a filter", () => {
 
   it("passes over what is skipped, also under or and not", async () => {
     expect(await matching({ qty: skip, name: { gt: skip }, shop: skip })).toEqual([1, 2, 3, 4, 5]);
+    expect(await matching({ shop: { name: skip } })).toEqual([1, 2, 3, 4, 5]);
     expect(await matching({ or: [{ qty: skip }, { qty: 5 }] })).toEqual([2]);
     expect(await matching({ not: { qty: skip }, or: [skip] })).toEqual([1, 2, 3, 4, 5]);
   });
@@ -166,6 +177,19 @@ describe("an include", () => {
       [[1, "North"]],
       [[5, "South"]],
       [],
+    ]);
+  });
+
+  it("has the least and greatest of any column that can be sorted", async () => {
+    const include = {
+      any: max("goods", "sale"),
+      all: min("goods", "sale"),
+      least: min("goods", "qty"),
+    };
+    expect((await kin.shops.list({ columns: [], include })).rows).toEqual([
+      { any: true, all: false, least: 3 },
+      { any: false, all: false, least: 3 },
+      { any: null, all: null, least: null },
     ]);
   });
 

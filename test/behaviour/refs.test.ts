@@ -49,7 +49,7 @@ const { db, stored, refusal } = await useDatabase(
   models,
 );
 const kin = createClient(db, models);
-const to = (_ref) => ({ _ref });
+const to = (_ref) => ({ _ref, name: undefined });
 
 it("makes one of a new person's two new pets the favourite", async () => {
   const input = { favourite: to("b"), pets: [{ name: "a" }, { _ref: "b", name: "b" }] };

@@ -30,6 +30,7 @@ const models = defineModels({
   orders: model(orders, {
     relations: {
       items: hasMany(items),
+      matched: hasMany(items, { matchBy: ["a", "b"] }),
       tags: manyToMany(tags, { through: links, findOrCreateBy: ["name"] }),
     },
   }),
@@ -71,4 +72,25 @@ it("gives the same SQL for any number of rows, with none of their values in it",
   const few = await sqlOf(edit(8));
   expect(await sqlOf(edit(2000))).toEqual(few);
   expect(few.join()).not.toContain("private");
+});
+
+it("looks rows up by plain equality even if a key holds a null, so that Postgres can hash the join", async () => {
+  const { steps } = await planOf({
+    matched: [
+      { a: "x", b: "y" },
+      { a: "x", b: null },
+      { a: "z", b: "y" },
+    ],
+  });
+  const lookUps = steps.filter(
+    ({ sql }) => sql?.includes('_task, "items"') && sql.includes("claim"),
+  );
+  expect(
+    lookUps
+      .map(({ sql, tasks }) => [tasks.length, /is null/.test(sql), /\) or \(|::text or /.test(sql)])
+      .sort(),
+  ).toEqual([
+    [1, true, false],
+    [2, false, false],
+  ]);
 });

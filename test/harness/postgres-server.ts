@@ -1,4 +1,4 @@
-import { execFileSync, spawn } from "node:child_process";
+import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
 import { chownSync, existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
@@ -45,9 +45,8 @@ async function runOnce(url: string, statement: string): Promise<void> {
 
 function programsFolder(): string | undefined {
   const folders = process.env.PATH?.split(delimiter) ?? [];
-  if (folders.some((folder) => existsSync(join(folder, "pg_config")))) {
-    folders.push(execFileSync("pg_config", ["--bindir"], { encoding: "utf8" }).trim());
-  }
+  const configured = spawnSync("pg_config", ["--bindir"], { encoding: "utf8" });
+  if (configured.status === 0) folders.push(configured.stdout.trim());
   return folders.find((folder) => ["initdb", "postgres"].every((p) => existsSync(join(folder, p))));
 }
 

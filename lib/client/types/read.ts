@@ -80,11 +80,9 @@ export type Include<D extends Declarations, M extends ModelShape> =
 type IncludeOptions<D extends Declarations, M extends ModelShape, Name> =
   IsPolymorphic<M, Name> extends true
     ? {
-        readonly [Type in keyof TargetsOf<M, Name>]?: IncludeOne<
-          D,
-          ModelOf<D, TargetsOf<M, Name>[Type]>,
-          undefined
-        >;
+        readonly [Type in keyof TargetsOf<M, Name>]?:
+          | true
+          | IncludeOne<D, ModelOf<D, TargetsOf<M, Name>[Type]>, undefined>;
       }
     : Follow<D, M, Name> extends infer To extends Destination
       ? To["many"] extends true

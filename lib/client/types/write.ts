@@ -44,6 +44,7 @@ export type CreateInput<D extends Declarations, M extends ModelShape, Filled = n
 export type UpdateManyInput<D extends Declarations, M extends ModelShape> = Omit<
   UpdateInput<D, M>,
   | "_ref"
+  | M["keyName"]
   | {
       [K in keyof M["relations"]]: M["relations"][K]["kind"] extends "belongsTo" | "polymorphic"
         ? never

@@ -51,7 +51,11 @@ export function readUpsert(reader: Reader, model: Model, input: unknown, by: unk
     return {
       lookup: { keys: [key], by: "key", lock: "no key update" },
       ifFound: "update",
-      ...(generated ? { ifMissing: "not_found" } : { ifMissing: "create", contested: key }),
+      // A number from a sequence is not the caller's to choose, as a UUID is.
+      ...(generated &&
+      key.some(({ kind, readOnly }) => readOnly || kind === "integer" || kind === "bigint")
+        ? { ifMissing: "not_found" }
+        : { ifMissing: "create", contested: key }),
     };
   });
 }
@@ -95,7 +99,7 @@ export function readUpdateMany(
       "A relation whose where uses parent() needs that column in the input.",
     );
   };
-  gatherValues(reader, entry, bulk, { stored });
+  gatherValues(reader, entry, bulk, { stored, placeOf: () => ({ ...ROOT, onlyFor: bulk }) });
   reader.reportAll(entry.fields.validate?.());
 
   const lists = [...model.relations.values()]

@@ -28,7 +28,7 @@ export function readShared(
   if (
     isPlainObject(data) &&
     typeof data._ref === "string" &&
-    Object.keys(data).every((key) => directives.includes(key))
+    Object.keys(data).every((key) => data[key] === undefined || directives.includes(key))
   ) {
     return { kind: "pointer", label: data._ref, model: relation.target, place };
   }

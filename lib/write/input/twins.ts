@@ -14,11 +14,12 @@ export function refuseTwins(reader: Reader): void {
     const scope = `${row.model.order} ${matchBy ? row.siblings?.id : ""} ${name}`;
     const values = earlier.get(scope) ?? new Map<Column, Value>();
     // Two rows that `matchBy` cannot tell apart could never be matched again.
-    if (matchBy && earlier.has(scope)) {
+    // Nor could two lists for one row both be true.
+    if ((matchBy || row.lists.length) && earlier.has(scope)) {
       reader.report(
         row.place.path,
         "duplicate",
-        `An earlier entry has the same ${listColumns(matchBy)}.`,
+        `An earlier entry has the same ${listColumns(key)}.`,
       );
       continue;
     }

@@ -43,8 +43,12 @@ export function both(a: Condition, b: Condition): Condition {
 
 /** Adds to a condition that the entry is not one to ignore. */
 export function active({ place }: Change, condition: Condition = {}): Condition {
-  if (!place.ignoredIfFound.length) return condition;
-  return both(condition, { unless: place.ignoredIfFound.map((row) => fact(row, "found")) });
+  const { ignoredIfFound, onlyFor } = place;
+  if (!ignoredIfFound.length && !onlyFor) return condition;
+  return both(condition, {
+    if: onlyFor ? [fact(onlyFor, "count")] : [],
+    unless: ignoredIfFound.map((row) => fact(row, "found")),
+  });
 }
 
 /** Asks the step that inserts the row to learn its key, which it does not for a row that nothing needs. */

@@ -126,14 +126,14 @@ export class Batch<E extends Change> {
   /** A column of a stored row as it will be. */
   readonly next = (column: Column): string => orElse(this.given(column), () => this.stored(column));
 
-  /** A column of a new row. */
-  readonly initial = (column: Column): string => {
-    const slot = (own: typeof this.initial): Slot =>
+  /** A column of a new row. Where its SQL names another column, `other` gives that. */
+  initial(column: Column, other = (named: Column): string => this.initial(named)): string {
+    const slot = (own: typeof other): Slot =>
       this.slot(column, (entry) => initialValue(entry, column), `+${column.key}`, own);
-    return orElse(this.#resolve(column, slot, this.initial, this.#defaultOf), () =>
+    return orElse(this.#resolve(column, slot, other, this.#defaultOf), () =>
       this.#defaultOf(column),
     );
-  };
+  }
 
   /** Whether the row has these values. Null matches null; a value not yet known matches nothing. */
   matches(

@@ -96,7 +96,7 @@ export const refuseStranger: Step<Row> = {
   refusal: (row) => failure("not_found", notFound(row.place.path)),
 };
 
-export function lookedFor(row: Row, column: Column): Value | undefined {
+function lookedFor(row: Row, column: Column): Value | undefined {
   return row.lookup?.values.get(column);
 }
 

@@ -2,9 +2,10 @@ import type { Column } from "../../model/graph.ts";
 import { and, notExists, TRUE } from "../../sql/logic.ts";
 import { identifier, tableName } from "../../sql/quote.ts";
 import { initialValue, type Row } from "../changeset.ts";
-import { type Batch, ID, NUMBERED_TASKS } from "./batch.ts";
+import { type Batch, ID } from "./batch.ts";
 import { factSql, failIf, learn } from "./facts.ts";
 import { type Keys, keysOf } from "./keys.ts";
+import { newRows } from "./new-rows.ts";
 import type { Step } from "./step.ts";
 
 /**
@@ -14,10 +15,10 @@ import type { Step } from "./step.ts";
 export const insert: Step<Row> = {
   name: "insert",
   sql(batch) {
-    const [columns, keys] = [givenColumns(batch), keysOf(batch)];
+    const [{ columns, values, from }, keys] = [newRows(batch), keysOf(batch)];
     const made = `made as (
-      ${insertInto(batch, columns)} select ${columns.map(batch.initial).join(", ")}
-      from ${NUMBERED_TASKS} order by _position returning ${keys.selected})`;
+      ${insertInto(batch, columns)} select ${values.join(", ")}
+      from ${from} order by _position returning ${keys.selected})`;
     const short = failIf("count(key0) < cardinality($1)");
     if (!batch.entries.some((row) => row.wanted.size))
       return `with ${made} select null::jsonb, ${short} from made`;
@@ -36,7 +37,7 @@ export const insertContested: Step<Row> = {
   sql(batch) {
     const { model, first } = batch;
     const key = first.contested ?? [];
-    const [columns, keys] = [givenColumns(batch), keysOf(batch)];
+    const [{ columns, values, from }, keys] = [newRows(batch), keysOf(batch)];
     const name = (column: Column): string => `value${columns.indexOf(column)}`;
     const wanted = (column: Column): string => `wanted.${name(column)}`;
     // The entries of a step agree on which columns of the key are null.
@@ -56,8 +57,8 @@ export const insertContested: Step<Row> = {
     const onConflict = constrained ? `on conflict (${names(key)}) do nothing` : "";
     return `with wanted as materialized (
         select distinct on (${sorted}) * from (
-          select ${ID} as id, _position, ${columns.map((c) => `${batch.initial(c)} as ${name(c)}`).join(", ")}
-          from ${NUMBERED_TASKS}) wanted
+          select ${ID} as id, _position, ${columns.map((c, at) => `${values[at]} as ${name(c)}`).join(", ")}
+          from ${from}) wanted
         order by ${sorted}, _position),
       made as (
         ${insertInto(batch, columns)} select ${columns.map(wanted).join(", ")} from wanted
@@ -67,13 +68,10 @@ export const insertContested: Step<Row> = {
   },
 };
 
-/** One list of columns serves all rows: a row that omits one gets its default. */
-function givenColumns(batch: Batch<Row>): Column[] {
-  return batch.columnsWith((row, column) => initialValue(row, column) !== undefined);
-}
-
 function insertInto({ model, alias }: Batch<Row>, columns: readonly Column[]): string {
-  return `insert into ${tableName(model)} as ${alias} ${columns.length ? `(${names(columns)})` : ""}`;
+  const list = columns.length ? `(${names(columns)})` : "";
+  const overriding = columns.some((column) => column.readOnly) ? " overriding system value" : "";
+  return `insert into ${tableName(model)} as ${alias} ${list}${overriding}`;
 }
 
 function names(columns: readonly Column[]): string {

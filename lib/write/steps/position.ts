@@ -9,7 +9,8 @@ import type { Step } from "./step.ts";
 
 /**
  * Positions for a list that need not name every row. Its entries share out, in the order given,
- * the positions that they hold and as many new ones at the end as they need.
+ * the positions that they hold and as many new ones at the end as they need. Positions that
+ * tie are spread, or no order could be stored.
  */
 export const place: Step<Row> = {
   name: "place",
@@ -32,8 +33,9 @@ export const place: Step<Row> = {
       slots as (
         select list, row_number() over turn as rank, coalesce(held, last + count(*) filter (where held is null) over turn) as slot
         from entries join ends using (list) window turn as (partition by list order by held, _position))
-      select ${learn([{ name: factSql("id", "position"), value: "slot" }])}
+      select ${learn([{ name: factSql("id", "position"), value: "place" }])}
       from (select id, list, row_number() over (partition by list order by _position) as rank from entries) _
-      join slots using (list, rank)`;
+      join (select *, rank + max(slot - rank) over (partition by list order by rank) as place from slots) places
+        using (list, rank)`;
   },
 };

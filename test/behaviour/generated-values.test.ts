@@ -1,0 +1,53 @@
+import { createClient, defineModels, model } from "drizzle-kin";
+import { sql } from "drizzle-orm";
+import { integer, pgTable, text, uuid } from "drizzle-orm/pg-core";
+import { expect, it } from "vitest";
+import { useDatabase } from "../harness/database.ts";
+
+const files = pgTable("files", {
+  id: uuid().primaryKey().defaultRandom(),
+  path: text(),
+  token: text(),
+  url: text(),
+});
+const receipts = pgTable("receipts", {
+  id: integer().primaryKey().generatedAlwaysAsIdentity(),
+  code: text(),
+});
+
+const models = defineModels({
+  files: model(files, {
+    defaults: {
+      url: sql`${files.path} || '?' || ${files.token}`,
+      path: sql`'/' || ${files.id}`,
+      token: sql`md5(random()::text)`,
+    },
+  }),
+  receipts: model(receipts, { stamp: () => ({ code: sql`'R-' || ${receipts.id}` }) }),
+});
+const { db, stored } = await useDatabase({ files, receipts }, models);
+const kin = createClient(db, models);
+
+it("SQL that names a random column gets the value that is stored", async () => {
+  await kin.files.createMany([{}, {}, { token: "given" }]);
+  await kin.files.upsert({ id: crypto.randomUUID() });
+  const rows = await stored(files);
+  expect(rows).toEqual(
+    rows.map(({ id, token }) => ({ id, token, path: `/${id}`, url: `/${id}?${token}` })),
+  );
+  expect(new Set(rows.map(({ token }) => token)).size).toBe(4);
+});
+
+it("SQL that names a key from a sequence gets that key, and uses up no other", async () => {
+  await kin.receipts.createMany([{}, {}]);
+  expect(await stored(receipts, "id", "code")).toEqual([
+    [1, "R-1"],
+    [2, "R-2"],
+  ]);
+});
+
+it("an upsert creates a row under the caller's own UUID, and then updates it", async () => {
+  const id = crypto.randomUUID();
+  for (const token of ["first", "second"]) await kin.files.upsert({ id, token });
+  expect(await stored(files, "id", "token")).toEqual([[id, "second"]]);
+});
