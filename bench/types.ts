@@ -72,9 +72,7 @@ function seconds(compiler: string, file: string): number {
 const installed = `${FOLDER}/node_modules/drizzle-kin`;
 rmSync(FOLDER, { recursive: true, force: true });
 mkdirSync(installed, { recursive: true });
-execFileSync("npx", ["tsc", "-p", "lib/tsconfig.build.json", "--outDir", `${installed}/dist`], {
-  stdio: "inherit",
-});
+cpSync("dist", `${installed}/dist`, { recursive: true });
 cpSync("package.json", `${installed}/package.json`);
 const files = {
   "package.json": '{ "type": "module" }',

@@ -8,7 +8,13 @@ export interface Caller {
 }
 
 const ownOrganization = ({ organizationId }: Caller): Caller => ({ organizationId });
-const name = z.string().trim().normalize().min(1, "Must not be blank.").max(200);
+const name = z
+  .string()
+  .trim()
+  .normalize()
+  .min(1, "Must not be blank.")
+  .max(200)
+  .regex(/^\P{Cc}*$/u, "Must be one line, without control characters.");
 
 export const models = defineModels({
   organizations: model(organizations, {

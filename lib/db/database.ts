@@ -14,6 +14,8 @@ export interface Database {
 }
 
 const ATTEMPTS = 5;
+/** Data exceptions, but for division by zero, which no cast of a value raises. */
+const UNFIT_VALUE = /^22(?!012)/;
 const DEADLOCK = "40P01";
 const SERIALIZATION_FAILURE = "40001";
 const ABORTED_TRANSACTION = "25P02";
@@ -28,7 +30,7 @@ export async function runQuery(db: Database, query: Query): Promise<unknown> {
   try {
     return query.decode(await selectJson(db, query.statement));
   } catch (error) {
-    if (!(error instanceof DatabaseError && error.code?.startsWith("22"))) throw error;
+    if (!(error instanceof DatabaseError && UNFIT_VALUE.test(error.code ?? ""))) throw error;
     throw invalid(
       [],
       "invalid_value",

@@ -7,6 +7,7 @@ import {
   manyToMany,
   model,
   SYSTEM,
+  through,
   unscoped,
 } from "drizzle-kin";
 import { sql } from "drizzle-orm";
@@ -116,7 +117,10 @@ const models = defineModels({
   }),
   labels: model(labels, { scope: ownOrg, stamp: ownOrg }),
   topics: model(topics, {
-    relations: { notes: manyToMany(notes, { through: noteTopics }) },
+    relations: {
+      notes: manyToMany(notes, { through: noteTopics }),
+      siblings: through(["notes", "topics"]),
+    },
     scope: unscoped,
   }),
   pins: model(pins, {
@@ -175,6 +179,13 @@ describe("rows out of scope", () => {
       1,
     ]);
     expect(ids(await ann.notes.list({ where: sql`true or true` }))).toEqual([1]);
+  });
+
+  it("are no stepping stone in a chain, even to rows that are in scope", async () => {
+    await bob.notes.update(2, { topics: [{ name: "bob's" }] });
+    const siblings = async (kin) =>
+      (await kin.topics.get(1, { include: { siblings: true } })).siblings.map(({ name }) => name);
+    expect([await siblings(ann), await siblings(bob)]).toEqual([["shared"], ["shared", "bob's"]]);
   });
 
   it("get the very answer that missing rows get, wherever their id is sent", async () => {

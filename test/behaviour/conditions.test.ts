@@ -49,6 +49,7 @@ const models = defineModels({
     relations: {
       homeGames: hasMany(games, { where: { city: parent(teams.city) } }),
       fixtures: hasMany(games, { where: { played: false } }),
+      ranked: hasMany(games, { orderBy: ({ direction }) => ({ day: direction }) }),
       latest: hasOne(games, { orderBy: { day: "desc" } }),
       coaches: seat({ _link: { role: "coach" } }),
       locals: seat({ city: parent(teams.city), _link: { role: "player" } }),
@@ -65,7 +66,7 @@ const models = defineModels({
   }),
 });
 const { db, stored, refusal } = await useDatabase({ teams, players, seats, games, nodes }, models);
-const kin = createClient(db, models);
+const kin = createClient(db, models, {});
 const edit = (input) => () => kin.teams.update(1, input);
 
 it("a condition on the parent's column filters reads, and fills and limits writes", async () => {
@@ -142,4 +143,18 @@ it("parent() tells a row from its children in one table, in an include too", asy
   expect(
     (await failure(() => kin.nodes.list({ where: { size: parent(nodes.size) } }))).message,
   ).toContain("parent() belongs in");
+});
+
+it("an order may depend on the context", async () => {
+  await kin.teams.create({ fixtures: [{ day: 1 }, { day: 3 }, { day: 2 }] });
+  const days = async (direction) => {
+    const team = await createClient(db, models, { direction }).teams.get(1, {
+      include: { ranked: true },
+    });
+    return team.ranked.map(({ day }) => day);
+  };
+  expect([await days("asc"), await days("desc")]).toEqual([
+    [1, 2, 3],
+    [3, 2, 1],
+  ]);
 });

@@ -72,6 +72,7 @@ async function startCluster(bin: string): Promise<PostgresServer> {
   const args = ["-D", data, "-p", `${port}`, ...settings.flatMap((setting) => ["-c", setting])];
   const server = spawn(join(bin, "postgres"), args, { ...options, stdio: "ignore" });
   const exited = once(server, "exit");
+  process.once("exit", () => server.kill("SIGQUIT"));
   const stop = async (): Promise<void> => {
     server.kill("SIGQUIT");
     await exited;

@@ -124,6 +124,7 @@ describe("a wrong request names its cause and stores nothing", () => {
 
   it.each([
     [{ name: " " }, 422, "/name"],
+    [{ name: "Elm\nCourt" }, 422, "/name"],
     [{ city: undefined }, 422, "/city"],
     [{ city: { name: "Leeds" } }, 422, "/city/region"],
     [{ organizationId: "x" }, 422, "/organizationId"],
