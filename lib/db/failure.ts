@@ -3,8 +3,8 @@ import { KinError, notFound, type Path, under } from "../errors.ts";
 import type { Column } from "../model/graph.ts";
 import { type Change, pathOf } from "../write/changeset.ts";
 import type { Plan, PlannedStep } from "../write/plan/plan.ts";
-import { taken } from "../write/plan/saving.ts";
-import { type Failure, failure } from "../write/steps/step.ts";
+
+import { type Failure, failure, taken } from "../write/steps/step.ts";
 
 export type Outcome = { readonly results: unknown[] } | Refused | Violation;
 

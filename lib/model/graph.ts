@@ -195,6 +195,13 @@ export function isToMany(relation: Relation): boolean {
   return relation.kind === "hasMany" || relation.kind === "manyToMany";
 }
 
+/** Whether its rows, or its join rows, refer to the row that it starts from. */
+export function isList(relation: Relation): relation is Owned | ManyToMany {
+  return (
+    relation.kind === "hasOne" || relation.kind === "hasMany" || relation.kind === "manyToMany"
+  );
+}
+
 /** The rows that a parent owns through a relation: its children, or its join rows. */
 export function ownedPart(relation: Owned | ManyToMany): Owned {
   return relation.kind === "manyToMany" ? relation.links : relation;

@@ -182,8 +182,13 @@ export function initialValue(change: Change, column: Column): Value | undefined 
   return (change.initial.has(column) ? change.initial : change.values).get(column);
 }
 
-export function initialValues(row: Row): Values {
-  return new Map([...row.values, ...row.initial]);
+/** The other rows' columns that a new row starts with. */
+export function initialRefs(row: Row): Ref[] {
+  const refs = refsIn(row.initial.values());
+  for (const [column, value] of row.values) {
+    if (value instanceof Ref && !row.initial.has(column)) refs.push(value);
+  }
+  return refs;
 }
 
 export function isRoot({ place }: Change): boolean {

@@ -4,15 +4,10 @@ import type { PlainObject } from "../model/plain-object.ts";
 import { callOptions } from "../read/call.ts";
 import { SHAPE } from "../read/selection.ts";
 import type { Changeset } from "./changeset.ts";
+import { readDelete, readDeleteMany, readUpdateMany } from "./input/bulk.ts";
 import type { Reader } from "./input/reader.ts";
-import {
-  readCreate,
-  readDelete,
-  readDeleteMany,
-  readUpdate,
-  readUpdateMany,
-  readUpsert,
-} from "./input/root.ts";
+import { readCreate, readUpdate } from "./input/root.ts";
+import { readUpsert } from "./input/upsert.ts";
 
 export interface Write {
   readonly model: Model;

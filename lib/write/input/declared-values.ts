@@ -39,8 +39,8 @@ export function touchedValues(model: Model): Values {
 
 /** A function is called for each row, so that it can give each a value of its own. */
 export function modelDefaults({ context }: Access, model: Model): PlainObject {
-  const defaults =
-    typeof model.defaults === "function" ? model.defaults(context) : (model.defaults ?? {});
+  if (!model.defaults) return {};
+  const defaults = typeof model.defaults === "function" ? model.defaults(context) : model.defaults;
   if (!isPlainObject(defaults)) throw declarationError(model.name, "defaults must give an object.");
   const unknown = Object.keys(defaults).find(
     (name) => !model.columns.has(name) && !model.relations.has(name),

@@ -66,9 +66,11 @@ export function openEntry(
   } = setting;
   if (!isPlainObject(data)) return reader.report(fieldPath, "invalid_type", "Expected an object.");
   for (const key of Object.keys(data)) {
-    const known = [model.columns, model.relations, model.inputs, model.computed].some((names) =>
-      names.has(key),
-    );
+    const known =
+      model.columns.has(key) ||
+      model.relations.has(key) ||
+      model.inputs.has(key) ||
+      model.computed.has(key);
     if (!known && data[key] !== undefined && !directives.includes(key)) {
       reader.report([...fieldPath, key], "unknown_field", "Unknown field.");
     }
@@ -84,29 +86,30 @@ export function openEntry(
   const writable = (column: Column): boolean => isWritable({ model, fixed, siblings }, column);
   const fields = readFields(access.context, model, data, fieldPath, writable);
 
-  const parents = [...model.relations.values()].flatMap((relation): GivenParent | [] => {
+  const parents: GivenParent[] = [];
+  for (const relation of model.relations.values()) {
     const isDefault = own(data, relation.name) === undefined;
     const given = own(isDefault ? defaults : data, relation.name);
+    if (given === undefined) continue;
     const path = [...fieldPath, relation.name];
-    const parent = given === undefined ? undefined : chooseParent(reader, relation, given, path);
+    const parent = chooseParent(reader, relation, given, path);
     const free = parent?.foreignKey.columns.filter(writable) ?? [];
-    if (!parent || !free.length || (isDefault && free.some((column) => fields.given.has(column))))
-      return [];
-    return { relation: parent, path, data: given, isDefault };
-  });
-
-  const fallback = new Map<Column, Value>();
-  for (const [key, value] of Object.entries(defaults)) {
-    const column = model.columns.get(key);
-    if (column && value !== undefined) fallback.set(column, declaredValue(model, column, value));
+    const overridden = isDefault && free.some((column) => fields.given.has(column));
+    if (parent && free.length && !overridden)
+      parents.push({ relation: parent, path, data: given, isDefault });
   }
-  for (const [column, value] of implied) fallback.set(column, value);
 
-  const nesting = { place, fieldPath, siblings, nestedKey, fixed };
+  const fallback = model.defaults
+    ? new Map([...defaultValues(model, defaults), ...implied])
+    : implied;
   return {
     model,
     data,
-    ...nesting,
+    place,
+    fieldPath,
+    siblings,
+    nestedKey,
+    fixed,
     fields,
     implied,
     fallback,
@@ -114,6 +117,13 @@ export function openEntry(
     parents,
     remove: remove === true,
   };
+}
+
+function defaultValues(model: Model, defaults: PlainObject): [Column, Value][] {
+  return Object.entries(defaults).flatMap(([key, value]): [Column, Value][] => {
+    const column = model.columns.get(key);
+    return column && value !== undefined ? [[column, declaredValue(model, column, value)]] : [];
+  });
 }
 
 export function isWritable(

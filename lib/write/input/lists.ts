@@ -3,6 +3,7 @@ import { is, SQL } from "drizzle-orm";
 import {
   type Column,
   clearable,
+  isList,
   type ManyToMany,
   type Owned,
   ownedPart,
@@ -29,8 +30,7 @@ import { keyTo } from "./values.ts";
 /** Reads what the entry, and its model's defaults, give for each relation whose rows refer to it. */
 export function readLists(reader: Reader, entry: Entry, parent: Row, below: Place): void {
   for (const relation of entry.model.relations.values()) {
-    if (relation.kind !== "hasOne" && relation.kind !== "hasMany" && relation.kind !== "manyToMany")
-      continue;
+    if (!isList(relation)) continue;
     const data = own(entry.data, relation.name);
     const isSet =
       relation.kind !== "hasOne" && isPlainObject(data) && Object.keys(data).join() === "set";

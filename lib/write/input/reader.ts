@@ -88,8 +88,8 @@ export class Reader {
   }
 }
 
-export function within(place: Place, ...parts: Path): Place {
-  return { ...place, path: [...place.path, ...parts] };
+export function within(place: Place, part: Path[number]): Place {
+  return { ...place, path: place.path.concat(part) };
 }
 
 export function ignoringIfFound(place: Place, row: Row): Place {

@@ -67,6 +67,7 @@ export function addRow(reader: Reader, entry: Entry, policy: Policy): Row {
   const { ifFound, ifMissing, contested, communal = false } = policy;
   const updates = ifFound === "update" && (policy.lookup ?? contested) !== undefined;
   if (updates && model.version) reader.reportAll(fields.issues.get(model.version.key));
+  const { values, initial, references, agreements } = startGathering(entry);
   const row: Row = {
     kind: "row",
     id: reader.nextId(),
@@ -76,7 +77,10 @@ export function addRow(reader: Reader, entry: Entry, policy: Policy): Row {
     fieldPath,
     siblings,
     fixed,
-    ...startGathering(entry),
+    values,
+    initial,
+    references,
+    agreements,
     touched: updates ? touchedValues(model) : NO_VALUES,
     lookup: undefined,
     ifFound,

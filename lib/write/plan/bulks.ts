@@ -5,16 +5,10 @@ import { assign, narrow, remove } from "../steps/bulk.ts";
 import { fact } from "../steps/facts.ts";
 import { noteHolding, update } from "../steps/update.ts";
 import { latest, picked } from "./finding.ts";
+import { agreed, guardNullKeys, referencesChecked } from "./foreign-keys.ts";
 import { guardWrite } from "./permissions.ts";
 import { type Planner, relationVariant, wrote } from "./planner.ts";
-import {
-  agreed,
-  compared,
-  guardNullKeys,
-  isUpdatable,
-  referencesChecked,
-  whenKnown,
-} from "./saving.ts";
+import { compared, isUpdatable, whenKnown } from "./saving.ts";
 import { justAfter, type Moment, moment } from "./schedule.ts";
 
 export function scheduleBulks(planner: Planner): void {

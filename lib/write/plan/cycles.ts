@@ -1,7 +1,7 @@
 // With `_ref`, new rows may wait for each other's keys. Some are then inserted without, and connected after.
 import { invalid, type KinError, type Path, tooLarge } from "../../errors.ts";
 import { type Column, type Model, reachable } from "../../model/graph.ts";
-import { type Changeset, initialValues, Ref, type Row } from "../changeset.ts";
+import { type Changeset, Ref, type Row } from "../changeset.ts";
 
 /** Each link of a chain is a step, so a long one is cut like a cycle. */
 const LONGEST_CHAIN_KEPT = 16;
@@ -23,7 +23,7 @@ export function breakCycles({ rows, tangled }: Changeset): void {
     rows.filter((row) => row.ifMissing === "create").map((row) => [row, new Map()]),
   );
   for (const [row, targets] of waits) {
-    for (const [column, value] of initialValues(row)) {
+    for (const [column, value] of new Map([...row.values, ...row.initial])) {
       if (value instanceof Ref && waits.has(value.row))
         targets.set(value.row, [...(targets.get(value.row) ?? []), [column, value]]);
     }

@@ -5,6 +5,7 @@ import {
   type Bulk,
   type Change,
   isRoot,
+  type Lookup,
   type Row,
   refsIn,
   type Siblings,
@@ -25,54 +26,65 @@ import {
 import { type Condition, justAfter, type Moment, moment, startOf } from "./schedule.ts";
 
 /** By then the row is found and locked, or known to be missing. */
-export const found: Stage<Row> = stage((planner, row) => {
-  const { lookup, siblings } = row;
-  if (!lookup) return 0;
-  const after = prerequisites(planner, row, [lookup.values, lookup.via?.parentValues]);
-  // Within a list, removals go first, so that a new row can take the key of one that goes. Then
-  // keys, so that `matchBy` passes over a row that another entry names and may be renaming.
-  if (siblings) after.push((lookup.by === "key" ? removalsFound : keysFound)(planner, siblings));
+export const found: Stage<Row> = stage(
+  (row) => row.lookup,
+  (planner, row) => {
+    const { siblings } = row;
+    const lookup = row.lookup as Lookup;
+    const after = prerequisites(planner, row, [lookup.values, lookup.via?.parentValues]);
+    // Within a list, removals go first, so that a new row can take the key of one that goes. Then
+    // keys, so that `matchBy` passes over a row that another entry names and may be renaming.
+    if (siblings) after.push((lookup.by === "key" ? removalsFound : keysFound)(planner, siblings));
 
-  const keys = lookup.keys.map((key) => nullVariant(key, lookup.values)).join("|");
-  const variant = `${relationVariant(row)} ${lookup.by} ${lookup.lock} ${keys} ${listColumns(lookup.agreeing)}`;
-  const at = planner.schedule.run(
-    moment(isRoot(row) ? "lock" : "find", after),
-    find,
-    row,
-    active(row),
-    variant,
-  );
-  refuseIfMissing(planner, row, at);
-  return at;
-});
-
-/** By then the rows that the bulk change stands for are found and locked. */
-export const picked: Stage<Bulk> = stage((planner, bulk) => {
-  const { match, siblings, place } = bulk;
-  const after = prerequisites(planner, bulk, [match]);
-  if (!match) for (const row of siblings?.rows ?? []) after.push(found(planner, row));
-
-  const at = moment(bulk.filter ? "lock" : match && siblings ? "find" : "sweep", after);
-  const variant = `${relationVariant(bulk)} ${match && nullVariant(match.keys(), match)}`;
-  for (const condition of sweepConditions(bulk))
-    planner.schedule.run(at, pick, bulk, active(bulk, condition), variant);
-  if (bulk.mustExist) {
-    const missing = active(bulk, { unless: [fact(bulk, "targets")] });
-    planner.schedule.guard(justAfter(at), missing, () =>
-      failure("not_found", notFound(place.path)),
+    const keys = lookup.keys.map((key) => nullVariant(key, lookup.values)).join("|");
+    const variant = `${relationVariant(row)} ${lookup.by} ${lookup.lock} ${keys} ${listColumns(lookup.agreeing)}`;
+    const at = planner.schedule.run(
+      moment(isRoot(row) ? "lock" : "find", after),
+      find,
+      row,
+      active(row),
+      variant,
     );
-  }
-  return at;
-});
-
-const removalsFound: Stage<Siblings> = stage((planner, { removals }) =>
-  latest(removals.filter(({ match }) => match).map((removal) => picked(planner, removal))),
+    refuseIfMissing(planner, row, at);
+    return at;
+  },
 );
 
-const keysFound: Stage<Siblings> = stage((planner, siblings) => {
-  const keyed = siblings.rows.filter(({ lookup }) => lookup?.by === "key");
-  return latest([removalsFound(planner, siblings), ...keyed.map((row) => found(planner, row))]);
-});
+/** By then the rows that the bulk change stands for are found and locked. */
+export const picked: Stage<Bulk> = stage(
+  () => true,
+  (planner, bulk) => {
+    const { match, siblings, place } = bulk;
+    const after = prerequisites(planner, bulk, [match]);
+    if (!match) for (const row of siblings?.rows ?? []) after.push(found(planner, row));
+
+    const at = moment(bulk.filter ? "lock" : match && siblings ? "find" : "sweep", after);
+    const variant = `${relationVariant(bulk)} ${match && nullVariant(match.keys(), match)}`;
+    for (const condition of sweepConditions(bulk))
+      planner.schedule.run(at, pick, bulk, active(bulk, condition), variant);
+    if (bulk.mustExist) {
+      const missing = active(bulk, { unless: [fact(bulk, "targets")] });
+      planner.schedule.guard(justAfter(at), missing, () =>
+        failure("not_found", notFound(place.path)),
+      );
+    }
+    return at;
+  },
+);
+
+const removalsFound: Stage<Siblings> = stage(
+  ({ removals }) => removals.length,
+  (planner, { removals }) =>
+    latest(removals.filter(({ match }) => match).map((removal) => picked(planner, removal))),
+);
+
+const keysFound: Stage<Siblings> = stage(
+  () => true,
+  (planner, siblings) => {
+    const keyed = siblings.rows.filter(({ lookup }) => lookup?.by === "key");
+    return latest([removalsFound(planner, siblings), ...keyed.map((row) => found(planner, row))]);
+  },
+);
 
 export function latest(moments: readonly Moment[]): Moment {
   return moments.reduce((a, b) => Math.max(a, b), 0);

@@ -21,24 +21,35 @@ export type Stage<E> = (planner: Planner, entry: E) => Moment;
 
 const UNDER_WAY = -1;
 
-export function stage<E extends Change | { readonly parent: Row }>(schedule: Stage<E>): Stage<E> {
+export function stage<E extends Change | { readonly parent: Row }>(
+  isNeeded: (entry: E) => unknown,
+  schedule: Stage<E>,
+): Stage<E> {
   return (planner, entry) => {
+    if (!isNeeded(entry)) return 0;
     const { write, place } = "parent" in entry ? entry.parent : entry;
     // An earlier write of the batch is over before this one starts.
     if (write !== planner.changeset.write) return 0;
-    const known = planner.moments.get(schedule) ?? new Map<object, Moment>();
-    planner.moments.set(schedule, known);
-    if (known.get(entry) === UNDER_WAY) throw cycleError(place.path);
-    if (!known.has(entry)) known.set(entry, UNDER_WAY).set(entry, schedule(planner, entry));
-    return known.get(entry) as Moment;
+    let known = planner.moments.get(schedule);
+    if (!known) {
+      known = new Map();
+      planner.moments.set(schedule, known);
+    }
+    let at = known.get(entry);
+    if (at === UNDER_WAY) throw cycleError(place.path);
+    if (at === undefined) {
+      known.set(entry, UNDER_WAY);
+      at = schedule(planner, entry);
+      known.set(entry, at);
+    }
+    return at;
   };
 }
 
 export function both(a: Condition, b: Condition): Condition {
-  return {
-    if: [...(a.if ?? []), ...(b.if ?? [])],
-    unless: [...(a.unless ?? []), ...(b.unless ?? [])],
-  };
+  const join = (x: Condition["if"], y: Condition["if"]): Condition["if"] =>
+    x && y ? x.concat(y) : (x ?? y);
+  return { if: join(a.if, b.if), unless: join(a.unless, b.unless) };
 }
 
 /** Adds to a condition that the entry is not one to ignore. */

@@ -50,8 +50,8 @@ export function justBefore(at: Moment): Moment {
 
 /** A task is dropped when its step runs unless the facts so far fit. */
 export interface Condition {
-  readonly if?: readonly string[];
-  readonly unless?: readonly string[];
+  readonly if?: readonly string[] | undefined;
+  readonly unless?: readonly string[] | undefined;
 }
 
 interface Group {

@@ -110,6 +110,7 @@ function locked(
 ): { found: string; facts: string } {
   const { model, alias } = batch;
   const keys = keysOf(batch);
+  const mayChange = batch.entries.some(({ ifFound }) => ifFound !== "keep");
   const selected = [
     `${ID} as id`,
     keys.selected,
@@ -122,7 +123,8 @@ function locked(
     facts: learn([
       ...keys.facts("id"),
       { name: factSql("id", "found") },
-      access.protects(model) && { name: factSql("id", "unwritable"), where: "unwritable" },
+      mayChange &&
+        access.protects(model) && { name: factSql("id", "unwritable"), where: "unwritable" },
       ...more.facts,
     ]),
   };

@@ -20,8 +20,7 @@ export const insert: Step<Row> = {
       ${insertInto(batch, columns)} select ${values.join(", ")}
       from ${from} order by _position returning ${keys.selected})`;
     const short = failIf("count(key0) < cardinality($1)");
-    if (!batch.entries.some((row) => row.wanted.size))
-      return `with ${made} select null::jsonb, ${short} from made`;
+    if (!isWanted(batch)) return `with ${made} select null::jsonb, ${short} from made`;
     const lists = keys.names.map((key) => `array(select ${key} from made)`);
     return `with ${made} select ${createdFacts(keys, ID)}, ${short}
       from unnest($1, ${lists.join(", ")}) as _(_task, ${keys.names.join(", ")})`;
@@ -55,18 +54,28 @@ export const insertContested: Step<Row> = {
     );
     const isNew = constrained ? TRUE : notExists(batch.table, same(batch.stored));
     const onConflict = constrained ? `on conflict (${names(key)}) do nothing` : "";
-    return `with wanted as materialized (
-        select distinct on (${sorted}) * from (
-          select ${ID} as id, _position, ${columns.map((c, at) => `${values[at]} as ${name(c)}`).join(", ")}
-          from ${from}) wanted
-        order by ${sorted}, _position),
-      made as (
-        ${insertInto(batch, columns)} select ${columns.map(wanted).join(", ")} from wanted
-        where ${isNew} order by ${sorted} ${onConflict}
-        returning ${keys.selected}, ${key.map((c) => `${batch.stored(c)} as ${name(c)}`).join(", ")})
+    const given = columns.map((column, at) => `${values[at]} as ${name(column)}`);
+    const distinct = `select distinct on (${sorted}) *
+      from (select ${ID} as id, _position, ${given.join(", ")} from ${from}) wanted
+      order by ${sorted}, _position`;
+    const insertion = `${insertInto(batch, columns)} select ${columns.map(wanted).join(", ")}
+      from wanted where ${isNew} order by ${sorted} ${onConflict}`;
+    if (!isWanted(batch))
+      return `with wanted as (${distinct}), made as (${insertion}) select null::jsonb`;
+
+    const returned = [
+      keys.selected,
+      ...key.map((column) => `${batch.stored(column)} as ${name(column)}`),
+    ];
+    return `with wanted as materialized (${distinct}), made as (${insertion} returning ${returned.join(", ")})
       select ${createdFacts(keys, "id")} from made, wanted where ${same((column) => `made.${name(column)}`)}`;
   },
 };
+
+/** Whether a later step needs to know of these rows. */
+function isWanted({ entries }: Batch<Row>): boolean {
+  return entries.some((row) => row.wanted.size > 0);
+}
 
 function insertInto({ model, alias }: Batch<Row>, columns: readonly Column[]): string {
   const list = columns.length ? `(${names(columns)})` : "";
