@@ -37,7 +37,9 @@ function newOrder(): Order {
 const byKin: Save = (db, order) =>
   createClient(db, models, CALLER).orders.create(order, { include });
 
-/** Atomic and race-safe, with one statement per table, and no validation, scopes or reading back. */
+/**
+ * Atomic and race-safe, with one statement per table, and no validation, scopes or reading back.
+ */
 const byHand: Save = (db, input) =>
   db.transaction(async (tx) => {
     const [order] = await tx

@@ -36,7 +36,10 @@ export class Access implements Viewer {
   /** Whether scopes apply to this call. */
   readonly restricted: boolean;
   readonly context: unknown;
-  /** For what models declare. If a scope obeyed other scopes, two that mention each other would not end. */
+  /**
+   * For what models declare. If a scope obeyed other scopes, two that mention each other would not
+   * end.
+   */
   readonly allSeeing: Viewer;
   readonly #stamps = new Map<Model, Stamps>();
   readonly #resolved = new Map<Declared, unknown>();

@@ -51,7 +51,9 @@ function explainRefusal({ refused }: Refused, step: PlannedStep | undefined): Fa
   return { code: first.code, issues: alike.flatMap(({ issues }) => issues) };
 }
 
-/** The entries that may be to blame. For a deferred constraint, those on its table, if of one write. */
+/**
+ * The entries that may be to blame. For a deferred constraint, those on its table, if of one write.
+ */
 function suspectsOf(plan: Plan, violation: Violation, step?: PlannedStep): Change[] {
   const all = plan.changesets.flatMap(({ rows, bulks }) => [...rows, ...bulks]);
   const candidates = step?.entries ?? all.filter((change) => isOnTable(change, violation));

@@ -15,7 +15,10 @@ type Leaf =
   | undefined;
 type At<Allowed, Key> = Allowed extends Leaf ? never : Allowed[Key & keyof Allowed];
 
-/** TypeScript lets an inferred value have extra keys. Intersected with this, it may not, at any depth. */
+/**
+ * TypeScript lets an inferred value have extra keys. Intersected with this, it may not, at any
+ * depth.
+ */
 export type Exactly<Given, Allowed> = unknown extends Allowed
   ? unknown
   : Given extends Leaf

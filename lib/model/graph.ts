@@ -165,7 +165,9 @@ export interface Owned extends Direct {
   readonly max: number | undefined;
 }
 
-/** A parent owns its join rows, and each of those belongs to a shared row. They share out `where`. */
+/**
+ * A parent owns its join rows, and each of those belongs to a shared row. They share out `where`.
+ */
 export interface ManyToMany extends Direct {
   readonly kind: "manyToMany";
   readonly links: Owned;
@@ -211,7 +213,10 @@ export function inheritsVia(scope: Scope | undefined, via: ForeignKey | undefine
   return scope?.kind === "inherit" && scope.parents.some(({ foreignKey }) => foreignKey === via);
 }
 
-/** The models that `model` refers to, directly or not, by the keys that `follow` accepts. And itself. */
+/**
+ * The models that `model` refers to, directly or not, by the keys that `follow` accepts. And
+ * itself.
+ */
 export function reachable(model: Model, follow: (key: ForeignKey) => boolean): Set<Model> {
   const models = new Set([model]);
   for (const { foreignKeys } of models) {

@@ -139,19 +139,28 @@ export function model<
     readonly fields?: Fields & NoInfer<Only<Fields, keyof Row<T>>>;
     /** zod schemas for fields that input may give but no column stores. */
     readonly inputs?: Inputs;
-    /** Works out columns from the fields that an entry gives. Input cannot set a column that it names. */
+    /**
+     * Works out columns from the fields that an entry gives. Input cannot set a column that it
+     * names.
+     */
     readonly derive?: (
       given: NoInfer<Given<T, Inputs>>,
       context: Context,
     ) => Derived & NoInfer<Only<Derived, keyof Row<T>>>;
-    /** Judges the fields that an entry gives, together. Returns a message under each one that is wrong. */
+    /**
+     * Judges the fields that an entry gives, together. Returns a message under each one that is
+     * wrong.
+     */
     readonly validate?: (
       given: NoInfer<Given<T, Inputs>>,
       context: Context,
     ) =>
       | NoInfer<{ readonly [K in keyof Row<T> | keyof Inputs]?: string | false | undefined }>
       | undefined;
-    /** Filters that each row must meet as a write leaves it, with its stored values and its relations. */
+    /**
+     * Filters that each row must meet as a write leaves it, with its stored values and its
+     * relations.
+     */
     readonly checks?: readonly {
       readonly holds: LooseFilter<Row<T>> | ((context: Context) => LooseFilter<Row<T>>);
       readonly message: string;
@@ -163,7 +172,10 @@ export function model<
     readonly filters?: Filters;
     /** Columns that a read leaves out unless it names them. */
     readonly hidden?: readonly Hidden[];
-    /** An integer column that each change advances, and that an input must have right if it gives it. */
+    /**
+     * An integer column that each change advances, and that an input must have right if it gives
+     * it.
+     */
     readonly version?: keyof Row<T>;
   },
 ): NoInfer<

@@ -149,7 +149,9 @@ export function manyToMany<Target extends PgTable, Join extends PgTable, Context
   options: SharedOptions<Target, PgColumn, Context> &
     Ordered<Context, Row<Target>> &
     ListOptions<ColumnName<NoInfer<Join>>> & {
-      /** The join table. `foreignKey` is its key to this table, and `position` one of its columns. */
+      /**
+       * The join table. `foreignKey` is its key to this table, and `position` one of its columns.
+       */
       readonly through: Join;
       /** The join table's key to `target`. Needed where two fit. */
       readonly targetForeignKey?: readonly PgColumn[];
@@ -180,7 +182,8 @@ export function through<const Path extends readonly [string, ...string[]], Conte
 type Choice = RelationDeclaration<{ kind: "belongsTo"; target: string }>;
 
 /**
- * This table holds the key of a row in one of several tables. `type` stores which, by the names given here.
+ * This table holds the key of a row in one of several tables. `type` stores which, by the names
+ * given here.
  *
  * @example
  * owner: polymorphic(

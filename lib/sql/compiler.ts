@@ -98,7 +98,10 @@ export class Compiler {
   }
 }
 
-/** Whether a fragment has a subquery on the model's own table. Only Postgres can tell which name then means what. */
+/**
+ * Whether a fragment has a subquery on the model's own table. Only Postgres can tell which name
+ * then means what.
+ */
 export function selectsFrom(text: string, model: Model): boolean {
   const [first = "", ...rest] = text.split(tableName(model));
   return rest.some(

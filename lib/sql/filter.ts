@@ -16,7 +16,10 @@ interface FilterSite extends Site {
   readonly strict?: boolean;
 }
 
-/** Undefined stands for a condition that was skipped, which even `or`, `not` and relations pass over. */
+/**
+ * Undefined stands for a condition that was skipped, which even `or`, `not` and relations pass
+ * over.
+ */
 type Condition = string | undefined;
 type Compile = (value: unknown, site: FilterSite) => Condition;
 
@@ -24,7 +27,9 @@ export function compileFilter(filter: unknown, site: FilterSite): string {
   return unlessSkipped(filter, site, compileConditions) ?? TRUE;
 }
 
-/** For a write to many rows, where a filter that is skipped altogether must not mean all of them. */
+/**
+ * For a write to many rows, where a filter that is skipped altogether must not mean all of them.
+ */
 export function compileSelective(filter: unknown, site: FilterSite): string {
   const condition = unlessSkipped(filter, site, compileConditions);
   if (condition) return condition;

@@ -1,6 +1,6 @@
 import { createClient, defineModels, model } from "drizzle-kin";
 import { sql } from "drizzle-orm";
-import { integer, pgTable, text, uuid } from "drizzle-orm/pg-core";
+import { integer, pgTable, serial, text, unique, uuid } from "drizzle-orm/pg-core";
 import { expect, it } from "vitest";
 import { useDatabase } from "../harness/database.ts";
 
@@ -15,7 +15,19 @@ const receipts = pgTable("receipts", {
   code: text(),
 });
 
+const texts = pgTable(
+  "texts",
+  {
+    id: serial().primaryKey(),
+    name: text().notNull(),
+    language: text().default("en"),
+    body: text(),
+  },
+  (t) => [unique().on(t.name, t.language)],
+);
+
 const models = defineModels({
+  texts: model(texts),
   files: model(files, {
     defaults: {
       url: sql`${files.path} || '?' || ${files.token}`,
@@ -25,7 +37,7 @@ const models = defineModels({
   }),
   receipts: model(receipts, { stamp: () => ({ code: sql`'R-' || ${receipts.id}` }) }),
 });
-const { db, stored } = await useDatabase({ files, receipts }, models);
+const { db, stored } = await useDatabase({ files, receipts, texts }, models);
 const kin = createClient(db, models);
 
 it("SQL that names a random column gets the value that is stored", async () => {
@@ -50,4 +62,10 @@ it("an upsert creates a row under the caller's own UUID, and then updates it", a
   const id = crypto.randomUUID();
   for (const token of ["first", "second"]) await kin.files.upsert({ id, token });
   expect(await stored(files, "id", "token")).toEqual([[id, "second"]]);
+});
+
+it("an upsert takes an omitted column of its key as the default that a new row would get", async () => {
+  for (const body of ["first", "second"])
+    await kin.texts.upsert({ name: "n", body }, { by: ["name", "language"] });
+  expect(await stored(texts, "language", "body")).toEqual([["en", "second"]]);
 });

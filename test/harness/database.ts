@@ -48,7 +48,9 @@ export async function useDatabase(schema, models, { casing, before = [], after =
     query,
     versions,
 
-    /** The stored rows by plain Drizzle, sorted by their first columns; or just the named columns. */
+    /**
+     * The stored rows by plain Drizzle, sorted by their first columns; or just the named columns.
+     */
     async stored(table, ...keys) {
       const order = Object.values(getTableColumns(table))
         .slice(0, 3)

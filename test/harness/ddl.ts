@@ -9,7 +9,10 @@ const kit = isDrizzle1
   : // Its ES module build cannot load itself.
     createRequire(import.meta.url)("drizzle-kit/api");
 
-/** The statements that drizzle-kit would write to reach this schema from a snapshot, or from nothing. */
+/**
+ * The statements that drizzle-kit would write to reach this schema from a snapshot, or from
+ * nothing.
+ */
 export async function ddl(schema: object, casing?: string, from?: object): Promise<string[]> {
   const snapshot = await kit.generateDrizzleJson(
     schema,

@@ -53,7 +53,9 @@ async function neonHttp(url, config) {
   return { db: onNeonHttp({ client: neon(url), ...config }), close: stop };
 }
 
-/** One transaction for a whole file, so a failed write that aborted it would fail all that follows. */
+/**
+ * One transaction for a whole file, so a failed write that aborted it would fail all that follows.
+ */
 function transaction(url, config) {
   const { db, close } = nodePostgres(url, config);
   return new Promise((opened) => {

@@ -9,7 +9,10 @@ export const codeOf = (promise) =>
     (error) => error.code,
   );
 
-/** Runs `hold` in a transaction, starts `wait`, and commits once that is blocked by it. Gives how `wait` ends. */
+/**
+ * Runs `hold` in a transaction, starts `wait`, and commits once that is blocked by it. Gives how
+ * `wait` ends.
+ */
 export async function whileHeld(db, hold, wait, then = async () => {}) {
   const { waiting } = await db.transaction(async (tx) => {
     await hold(tx);

@@ -59,7 +59,9 @@ interface Paged<in out M extends ModelShape> {
 }
 
 interface DryRun<in out How extends Mode> {
-  /** Do everything, give the answer, and store nothing. For a batch, it is an option of the whole. */
+  /**
+   * Do everything, give the answer, and store nothing. For a batch, it is an option of the whole.
+   */
   readonly dryRun?: (How extends "run" ? boolean : never) | undefined;
 }
 

@@ -109,7 +109,10 @@ interface IncludeMany<
   readonly limit?: number;
 }
 
-/** A row with the columns `C` and what the include `I` names. What is included only maybe is optional. */
+/**
+ * A row with the columns `C` and what the include `I` names. What is included only maybe is
+ * optional.
+ */
 export type Result<D extends Declarations, M extends ModelShape, I, C, Extra = unknown> = Flat<
   Chosen<M, C> & {
     [K in keyof I as I[K] extends true | object ? K : never]: Included<D, M, K, I[K]>;

@@ -147,7 +147,9 @@ export function gives(entry: Entry, column: Column): boolean {
   );
 }
 
-/** Whether the column has a value that can be looked for, from the entry or from where it stands. */
+/**
+ * Whether the column has a value that can be looked for, from the entry or from where it stands.
+ */
 export function knows(entry: Entry, column: Column): boolean {
   return entry.fixed.has(column) || entry.implied.has(column) || gives(entry, column);
 }

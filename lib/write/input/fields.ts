@@ -8,12 +8,16 @@ import { encode, parse } from "../../sql/encode.ts";
 import type { Value, Values } from "../changeset.ts";
 
 export interface Fields {
-  /** Every column that is given or derived. A bad value has a stand-in, so that the walk can go on. */
+  /**
+   * Every column that is given or derived. A bad value has a stand-in, so that the walk can go on.
+   */
   readonly given: Values;
   readonly derived: ReadonlySet<Column>;
   /** By field. They are not reported yet, since an entry may have no use for the field. */
   readonly issues: ReadonlyMap<string, readonly Issue[]>;
-  /** What the model's `validate` makes of the fields. Undefined if they are unfit to be shown to it. */
+  /**
+   * What the model's `validate` makes of the fields. Undefined if they are unfit to be shown to it.
+   */
   readonly validate: (() => Issue[]) | undefined;
 }
 

@@ -59,7 +59,9 @@ export function readLink(
   }
 }
 
-/** A unique key of the join table that tells this link from the parent's others, if there is one. */
+/**
+ * A unique key of the join table that tells this link from the parent's others, if there is one.
+ */
 function uniqueLinkKey(entry: Entry): readonly Column[] | undefined {
   const { model, nestedKey, fixed, implied } = entry;
   const keys = [...model.uniqueKeys.map(({ columns }) => columns), model.key].filter((key) =>

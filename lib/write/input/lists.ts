@@ -27,7 +27,9 @@ import { ignoringIfFound, type Reader, within } from "./reader.ts";
 import { namingValues } from "./save.ts";
 import { keyTo } from "./values.ts";
 
-/** Reads what the entry, and its model's defaults, give for each relation whose rows refer to it. */
+/**
+ * Reads what the entry, and its model's defaults, give for each relation whose rows refer to it.
+ */
 export function readLists(reader: Reader, entry: Entry, parent: Row, below: Place): void {
   for (const relation of entry.model.relations.values()) {
     if (!isList(relation)) continue;
@@ -60,7 +62,9 @@ export function readLists(reader: Reader, entry: Entry, parent: Row, below: Plac
   }
 }
 
-/** Whether the parent may have children already. Those of a row that is kept as found are ignored. */
+/**
+ * Whether the parent may have children already. Those of a row that is kept as found are ignored.
+ */
 export function mayHaveStored(parent: Row): boolean {
   return mayBeStored(parent) && parent.ifFound !== "keep";
 }

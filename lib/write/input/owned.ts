@@ -46,7 +46,9 @@ export function readChild(reader: Reader, siblings: Siblings, data: unknown, pla
   }
 }
 
-/** An entry that names its row by primary key. It may create the row unless the key is generated. */
+/**
+ * An entry that names its row by primary key. It may create the row unless the key is generated.
+ */
 export function keyedPolicy({ parent, relation }: Siblings, entry: Entry): Policy {
   const generated = hasGeneratedKey(entry);
   if (!generated && !mayHaveStored(parent) && !relation.adopt) return NEW;

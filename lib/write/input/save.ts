@@ -168,7 +168,9 @@ function completeLookup(
   return { ...lookup, values, agreeing };
 }
 
-/** What a new row lacks is an error now if the row is certainly new, or else once it proves to be. */
+/**
+ * What a new row lacks is an error now if the row is certainly new, or else once it proves to be.
+ */
 function prepareCreation(
   reader: Reader,
   entry: Entry,

@@ -32,7 +32,8 @@ export function readShared(
   ) {
     return { kind: "pointer", label: data._ref, model: relation.target, place };
   }
-  // A belongsTo's parent waits for this row's key, so this row cannot wait for the parent's columns.
+  // A belongsTo's parent waits for this row's key, so this row cannot wait for the parent's
+  // columns.
   const isLink = directives.includes("_link");
   const known = new Map(
     [...via.parentValues].filter(([, value]) => isLink || !(value instanceof Ref)),
@@ -52,7 +53,10 @@ export function readShared(
   return namesNothing ? undefined : refuseKeyless(reader, relation, entry);
 }
 
-/** The columns of a key that an entry leaves open. An omitted one counts as its default, if that is known. */
+/**
+ * The columns of a key that an entry leaves open. An omitted one counts as its default, if that is
+ * known.
+ */
 export function missingFrom(entry: Entry, key: Key): Column[] {
   return key.filter(
     (column) =>
@@ -75,7 +79,8 @@ function givenKeys({ target, findOrCreateBy }: BelongsTo, entry: Entry): Key[] {
     })
     .map(({ columns }) => columns);
   if (!findOrCreateBy || missingFrom(entry, findOrCreateBy).length) return unique;
-  // An entry that names a row by another key, or none, is not asking for the row whose key is all defaults.
+  // An entry that names a row by another key, or none, is not asking for the row whose key is all
+  // defaults.
   if ((unique.length || entry.remove) && !findOrCreateBy.some((column) => gives(entry, column)))
     return unique;
   return [findOrCreateBy, ...unique.filter((key) => !sameColumns(key, findOrCreateBy))];

@@ -108,7 +108,10 @@ function link(
   }
 }
 
-/** For null. Returns false if the key's own fields stand, because they may name a row that is out of sight. */
+/**
+ * For null. Returns false if the key's own fields stand, because they may name a row that is out of
+ * sight.
+ */
 function unlink(
   reader: Reader,
   entry: Entry,

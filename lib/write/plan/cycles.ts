@@ -1,4 +1,5 @@
-// With `_ref`, new rows may wait for each other's keys. Some are then inserted without, and connected after.
+// With `_ref`, new rows may wait for each other's keys. Some are then inserted without, and
+// connected after.
 import { invalid, type KinError, type Path, tooLarge } from "../../errors.ts";
 import { type Column, type Model, reachable } from "../../model/graph.ts";
 import { type Changeset, Ref, type Row } from "../changeset.ts";
@@ -64,7 +65,9 @@ function canWait(row: Row, column: Column, spareParents: boolean): boolean {
   return column.nullable && !identifies && !(spareParents && row.fixed.has(column));
 }
 
-/** The rows that are still waiting after so many rounds of inserts, and whether more would not help. */
+/**
+ * The rows that are still waiting after so many rounds of inserts, and whether more would not help.
+ */
 function peel(waits: Waits, rounds: number): { stuck: Set<Row>; blocked: boolean } {
   let stuck = new Set(waits.keys());
   for (let round = 0; round < rounds; round++) {

@@ -43,7 +43,10 @@ export const agreed: Stage<Change> = stage(
   },
 );
 
-/** A key that was to be copied may be null, or of an entry that was ignored. That would silently link nothing. */
+/**
+ * A key that was to be copied may be null, or of an entry that was ignored. That would silently
+ * link nothing.
+ */
 export function guardNullKeys(
   planner: Planner,
   change: Change,

@@ -1,4 +1,5 @@
-// What must be true once the whole graph is written: a model's checks, and the sizes of its relations.
+// What must be true once the whole graph is written: a model's checks, and the sizes of its
+// relations.
 import { blamingModel } from "../../model/declaration-error.ts";
 import { type Check, type ManyToMany, type Owned, ownedPart } from "../../model/graph.ts";
 import { compileFilter } from "../../sql/filter.ts";
@@ -87,7 +88,10 @@ function boundOwnRelations({ schedule }: Planner, row: Row): void {
   }
 }
 
-/** A parent may fall short by the children that it had before the write, or overflow by those it has after. */
+/**
+ * A parent may fall short by the children that it had before the write, or overflow by those it has
+ * after.
+ */
 function boundParents({ schedule }: Planner, change: Change, bound: Bound): void {
   const { relation, side } = bound;
   if (change.siblings?.relation.foreignKey === ownedPart(relation).foreignKey) return;

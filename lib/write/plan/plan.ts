@@ -66,7 +66,9 @@ export function planWrite(call: Call, { model, method, args }: WriteCall): Plan 
   };
 }
 
-/** The writes run one after another, each seeing those before it. All their roots are locked first. */
+/**
+ * The writes run one after another, each seeing those before it. All their roots are locked first.
+ */
 export function planBatch(call: Call, calls: readonly WriteCall[], options: unknown): Plan {
   const dryRun = readDryRun(callOptions(options, ["dryRun"]).dryRun);
   const tally = new Tally();

@@ -62,7 +62,10 @@ export function active({ place }: Change, condition: Condition = {}): Condition 
   });
 }
 
-/** Asks the step that inserts the row to learn its key, which it does not for a row that nothing needs. */
+/**
+ * Asks the step that inserts the row to learn its key, which it does not for a row that nothing
+ * needs.
+ */
 export function wantKey(row: Row): void {
   row.wanted.add(row.model.key[0] as Column);
 }
@@ -85,7 +88,10 @@ export function relationVariant(change: Change): string {
   return `${relation?.source.order}.${relation?.name} ${change.place.frozenIfFound.length > 0}`;
 }
 
-/** A join on "equal, or both null" can use no hash or index, so each pattern of nulls has its own step. */
+/**
+ * A join on "equal, or both null" can use no hash or index, so each pattern of nulls has its own
+ * step.
+ */
 export function nullVariant(columns: Iterable<Column>, values: Pick<Values, "get">): string {
   return Array.from(
     columns,

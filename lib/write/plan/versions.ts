@@ -19,7 +19,10 @@ const hasVersion = verifyThat<Row>(
     }),
 );
 
-/** A given version must be the stored one. An update advances a row's own; this sees to those above it. */
+/**
+ * A given version must be the stored one. An update advances a row's own; this sees to those above
+ * it.
+ */
 export function scheduleVersions(planner: Planner, change: Change): void {
   const { schedule } = planner;
   if (change.kind === "row" && change.version !== undefined) {

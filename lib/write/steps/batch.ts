@@ -174,7 +174,9 @@ export class Batch<E extends Change> {
     return castStored(`(${marker})`, column);
   };
 
-  /** SQL for one column may name others, which may be SQL in turn. Where that loops, `last` ends it. */
+  /**
+   * SQL for one column may name others, which may be SQL in turn. Where that loops, `last` ends it.
+   */
   #resolve(
     column: Column,
     slot: (own: typeof this.stored) => Slot,

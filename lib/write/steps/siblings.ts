@@ -7,7 +7,10 @@ import { isTheOne, narrowing, relatedRows } from "../../sql/related.ts";
 import type { Change, Lookup, Row, Siblings, Values } from "../changeset.ts";
 import type { Batch } from "./batch.ts";
 
-/** Whether the row is one that the task's parent shows through the relation. Or, without one, is in scope. */
+/**
+ * Whether the row is one that the task's parent shows through the relation. Or, without one, is in
+ * scope.
+ */
 export function isReached<E extends Change>(batch: Batch<E>, access: Access): string {
   const { siblings } = batch.first;
   if (!siblings) return access.readable(batch.model, batch.alias);

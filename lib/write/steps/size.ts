@@ -33,7 +33,9 @@ export function outOfBound({ relation, side }: Bound, path: Path): Failure {
   return failure("invalid", { path, code, message });
 }
 
-/** For children that are written apart from the parent: note their parents, lock those, then count. */
+/**
+ * For children that are written apart from the parent: note their parents, lock those, then count.
+ */
 export function parentSteps(
   bound: Bound,
   name: Fact,

@@ -15,7 +15,10 @@ export interface Failure {
  */
 export interface Step<E extends Change> {
   readonly name: string;
-  /** Among steps that are ready together, tables go before those that refer to them, unless this is set. */
+  /**
+   * Among steps that are ready together, tables go before those that refer to them, unless this is
+   * set.
+   */
   readonly childrenFirst?: boolean;
   /** It can take rows and bulk changes in one statement. */
   readonly mixes?: boolean;

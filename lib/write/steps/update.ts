@@ -77,7 +77,10 @@ export function updateOwnRows<E extends Change>(batch: Batch<E>, set: string): s
     select null::jsonb`;
 }
 
-/** A `set` list for `columns`, the version, and those with `$onUpdate`, which `valueFor` gets as a last resort. */
+/**
+ * A `set` list for `columns`, the version, and those with `$onUpdate`, which `valueFor` gets as a
+ * last resort.
+ */
 export function assignments<E extends Change>(
   batch: Batch<E>,
   columns: readonly Column[],
