@@ -23,7 +23,8 @@ export interface ClientOptions {
    * Wraps every call, for logging or tracing. `run` validates, sends and decodes it.
    *
    * @example
-   * around: ({ model, method }, run) => tracer.startActiveSpan(`${model}.${method}`, (span) => run().finally(() => span.end()))
+   * around: ({ model, method }, run) =>
+   *   tracer.startActiveSpan(`${model}.${method}`, (span) => run().finally(() => span.end()))
    */
   readonly around?: (
     call: {

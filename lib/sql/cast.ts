@@ -15,7 +15,7 @@ const CAST_AS: Readonly<Record<string, string>> = {
   "bit varying": "varbit",
 };
 
-const NUMBER_OUTSIDE_STRING = String.raw`("(?:[^"\\]|\\.)*")|-?[0-9.]+`;
+const STRING_OR_NUMBER = String.raw`("(?:[^"\\]|\\.)*")|-?[0-9.]+`;
 
 /** Casts to the column's type, rounding as the column would. */
 export function castStored(expression: string, column: Column): string {
@@ -52,13 +52,14 @@ export function differsAsRead(stored: string, given: string, column: Column): st
   if (!/^jsonb?$/.test(column.type.base) || column.type.isArray)
     return `${old} is distinct from ${next}`;
   // A read shows JSON's null as null, and rounds each number to a double.
-  const rounded = (
-    json: string,
-  ): string => `(regexp_replace(${json}::text, ${literal(NUMBER_OUTSIDE_STRING)}, ${literal("\\1")}, 'g'),
-    array(select _number::float8 from jsonb_path_query(${json}, 'strict $.** ? (@.type() == "number")') _number))`;
+  const rounded = (json: string): string => {
+    const frame = `regexp_replace(${json}::text, ${literal(STRING_OR_NUMBER)}, ${literal("\\1")}, 'g')`;
+    const numbers = `jsonb_path_query(${json}, 'strict $.** ? (@.type() == "number")')`;
+    return `(${frame}, array(select _number::float8 from ${numbers} _number))`;
+  };
+  const hasLongNumber = `${old}::text ~ '[0-9.]{16}' and ${old}::text !~ '[0-9]{255}'`;
   return `case when nullif(${old}, 'null') is not distinct from ${next} then false
-    when ${old}::text ~ '[0-9.]{16}' and ${old}::text !~ '[0-9]{255}' then ${rounded(old)} is distinct from ${rounded(next)}
-    else true end`;
+    when ${hasLongNumber} then ${rounded(old)} is distinct from ${rounded(next)} else true end`;
 }
 
 /** Whether the column holds microseconds that its values, as Dates, lose. */

@@ -4,12 +4,16 @@ import { castElements } from "./cast.ts";
 import type { Field } from "./fields.ts";
 
 /** Types whose JSON is what a driver gives. The rest, such as numeric and timestamp, go as text. */
-const NATIVE =
-  /^((small)?(int|serial)|integer|int[24]|real|double precision|float[48]|bool(ean)?|jsonb?|text|(var|bp)?char|character( varying)?|uuid|inet|unknown)$/i;
+const NATIVE = new Set([
+  ...["smallint", "smallserial", "integer", "serial", "int", "int2", "int4"],
+  ...["real", "double precision", "float4", "float8", "boolean", "bool"],
+  ...["text", "varchar", "character varying", "char", "character", "bpchar"],
+  ...["json", "jsonb", "uuid", "inet", "unknown"],
+]);
 const MOMENT = /^(\d+)-(\d+)-(\d+)(?: (\d+):(\d+):(\d+)(?:\.(\d{1,3})\d*)?([+-][\d:]+)?)?( BC)?$/;
 
 export function selectValue({ sql, column }: Field): string {
-  return NATIVE.test(column.type.base) ? sql : castElements(sql, column, "text");
+  return NATIVE.has(column.type.base.toLowerCase()) ? sql : castElements(sql, column, "text");
 }
 
 export function decode(column: Column, value: unknown, dimensions = column.dimensions): unknown {

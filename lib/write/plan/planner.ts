@@ -1,7 +1,7 @@
 import type { Access } from "../../access/access.ts";
 import type { Column } from "../../model/graph.ts";
-import type { Change, Changeset, Row, Values } from "../changeset.ts";
-import { fact } from "../steps/facts.ts";
+import { type Change, type Changeset, mayBeStored, type Row, type Values } from "../changeset.ts";
+import { fact, keyFact } from "../steps/facts.ts";
 import { cycleError } from "./cycles.ts";
 import { type Condition, type Moment, Schedule } from "./schedule.ts";
 
@@ -72,8 +72,9 @@ export function wantKey(row: Row): void {
 
 /** The condition that the entry has written something. */
 export function wrote(change: Change): Condition {
-  if (change.kind === "row") wantKey(change);
-  return { if: [fact(change, change.kind === "row" ? "written" : "targets")] };
+  if (change.kind === "bulk") return { if: [fact(change, "targets")] };
+  wantKey(change);
+  return { if: [mayBeStored(change) ? fact(change, "written") : keyFact(change)] };
 }
 
 export function mayWrite(change: Change): boolean {

@@ -1,7 +1,7 @@
 import type { Column } from "../../model/graph.ts";
 import { and, notExists, TRUE } from "../../sql/logic.ts";
 import { identifier, tableName } from "../../sql/quote.ts";
-import { initialValue, type Row } from "../changeset.ts";
+import { initialValue, mayBeStored, type Row } from "../changeset.ts";
 import { type Batch, ID } from "./batch.ts";
 import { factSql, failIf, learn } from "./facts.ts";
 import { type Keys, keysOf } from "./keys.ts";
@@ -22,7 +22,7 @@ export const insert: Step<Row> = {
     const short = failIf("count(key0) < cardinality($1)");
     if (!isWanted(batch)) return `with ${made} select null::jsonb, ${short} from made`;
     const lists = keys.names.map((key) => `array(select ${key} from made)`);
-    return `with ${made} select ${createdFacts(keys, ID)}, ${short}
+    return `with ${made} select ${createdFacts(batch, keys, ID)}, ${short}
       from unnest($1, ${lists.join(", ")}) as _(_task, ${keys.names.join(", ")})`;
   },
 };
@@ -68,7 +68,7 @@ export const insertContested: Step<Row> = {
       ...key.map((column) => `${batch.stored(column)} as ${name(column)}`),
     ];
     return `with wanted as materialized (${distinct}), made as (${insertion} returning ${returned.join(", ")})
-      select ${createdFacts(keys, "id")} from made, wanted where ${same((column) => `made.${name(column)}`)}`;
+      select ${createdFacts(batch, keys, "id")} from made, wanted where ${same((column) => `made.${name(column)}`)}`;
   },
 };
 
@@ -87,6 +87,7 @@ function names(columns: readonly Column[]): string {
   return columns.map((column) => identifier(column.name)).join(", ");
 }
 
-function createdFacts(keys: Keys, id: string): string {
-  return learn([...keys.facts(id), { name: factSql(id, "written") }]);
+/** For a row that is certainly new, having a key says that it was written. */
+function createdFacts({ entries }: Batch<Row>, keys: Keys, id: string): string {
+  return learn([...keys.facts(id), entries.some(mayBeStored) && { name: factSql(id, "written") }]);
 }

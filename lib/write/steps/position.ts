@@ -23,19 +23,25 @@ export const place: Step<Row> = {
       isChild(batch, siblings, other),
       `not $2 ? (${doomedRow(first.write, model, other)})`,
     ]);
+    const list = batch.number("list", (row) => row.siblings?.id);
+    const holds = and([batch.isOwnRow(), isChild(batch, siblings, alias)]);
+    const last = `select coalesce(max(${columnOf(other, position)}), -1)
+      from ${tableName(model)} ${other} where ${staying}`;
     return `with entries as materialized (
-        select _task, ${ID} as id, ${batch.number("list", (row) => row.siblings?.id)} as list, _position,
-          ${batch.stored(position)} as held
-        from ${NUMBERED_TASKS} left join ${batch.table} on ${and([batch.isOwnRow(), isChild(batch, siblings, alias)])}),
+        select _task, _position, ${ID} as id, ${list} as list, ${batch.stored(position)} as held,
+          row_number() over (partition by ${list} order by _position) as rank
+        from ${NUMBERED_TASKS} left join ${batch.table} on ${holds}),
       ends as materialized (
-        select list, (select coalesce(max(${columnOf(other, position)}), -1) from ${tableName(model)} ${other} where ${staying}) as last
-        from (select distinct on (list) list, _task from entries) _),
+        select list, (${last}) as last from (select distinct on (list) list, _task from entries) _),
       slots as (
-        select list, row_number() over turn as rank, coalesce(held, last + count(*) filter (where held is null) over turn) as slot
-        from entries join ends using (list) window turn as (partition by list order by held, _position))
+        select list, row_number() over turn as rank,
+          coalesce(held, last + count(*) filter (where held is null) over turn) as slot
+        from entries join ends using (list)
+        window turn as (partition by list order by held, _position)),
+      spread as (
+        select list, rank, rank + max(slot - rank) over (partition by list order by rank) as place
+        from slots)
       select ${learn([{ name: factSql("id", "position"), value: "place" }])}
-      from (select id, list, row_number() over (partition by list order by _position) as rank from entries) _
-      join (select *, rank + max(slot - rank) over (partition by list order by rank) as place from slots) places
-        using (list, rank)`;
+      from entries join spread using (list, rank)`;
   },
 };
