@@ -93,6 +93,22 @@ export class Access implements Viewer {
     return scope?.kind !== "filter" || this.resolve(scope.filter) === false;
   }
 
+  /** Whether the write scope is plain equalities that these values meet, as when a stamp mirrors it. */
+  admits(model: Model, values: ReadonlyMap<Column, unknown>): boolean {
+    const scope = model.writeScope ?? model.scope;
+    const filter = scope?.kind === "filter" && this.resolve(scope.filter);
+    const conditions = isPlainObject(filter) ? Object.entries(filter) : [];
+    const isMet = ([key, value]: [string, unknown]): boolean => {
+      const column = model.columns.get(key);
+      // A column with a precision may round what it stores.
+      if (!column || column.type.modifiers.length || !/^(string|number)$/.test(typeof value))
+        return false;
+      const encoded = encode(column, value, "compared");
+      return !encoded.issues && encoded.text === values.get(column);
+    };
+    return conditions.length > 0 && conditions.every(isMet);
+  }
+
   stamps(model: Model): Stamps {
     const stamps = this.#stamps.get(model) ?? this.#readStamps(model);
     this.#stamps.set(model, stamps);

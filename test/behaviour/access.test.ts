@@ -334,6 +334,20 @@ describe("a written row", () => {
     expect(await refusal(() => ann.lines.update(1, { noteId: id }))).toEqual(["forbidden", ""]);
   });
 
+  it("is checked unless its own stamps put it in scope", async () => {
+    const stamping = (org) =>
+      createClient(
+        db,
+        defineModels({ labels: model(labels, { scope: ownOrg, stamp: () => ({ org }) }) }),
+        { org: "a" },
+      );
+    await stamping("a").labels.create({ name: "ours" });
+    expect(await refusal(() => stamping("b").labels.create({ name: "theirs" }))).toEqual([
+      "forbidden",
+      "",
+    ]);
+  });
+
   it("is out of scope under inherit if it has no parent", async () => {
     expect(await refusal(() => ann.lines.create({}))).toEqual(["forbidden", ""]);
     const orphan = await system.lines.create({});

@@ -54,6 +54,7 @@ function needsScopeCheck(change: Change, access: Access): boolean {
   const { model, siblings } = change;
   if (!access.protects(model)) return false;
   if (change.kind === "bulk") return true;
+  if (!mayBeStored(change) && access.admits(model, change.fixed)) return false;
   // A row that inherits from a new parent is in scope if that parent is, and the parent is checked.
   const follows =
     siblings &&

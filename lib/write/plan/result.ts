@@ -1,9 +1,10 @@
 // The step that gives a write's answer.
 import type { Call } from "../../read/call.ts";
+import { selectMany } from "../../read/json.ts";
 import { selectRow, topLevel } from "../../read/selection.ts";
 import { label } from "../../sql/quote.ts";
 import type { Write } from "../methods.ts";
-import { Batch, NUMBERED_TASKS, type Task } from "../steps/batch.ts";
+import { Batch, NUMBERED_TASKS, TASKS, type Task } from "../steps/batch.ts";
 import { fact } from "../steps/facts.ts";
 import type { PlannedStep } from "./plan.ts";
 import { wantKey } from "./planner.ts";
@@ -45,11 +46,16 @@ export function planResult(
   const row = selectRow(topLevel(call, { model, alias: batch?.alias ?? "t" }), options);
   if (!batch) return result("select '[]'", [{}], () => []);
   for (const root of roots) wantKey(root);
-  const sql = `select to_json(rows)::text from (select array(
-      select ${row.sql} from ${NUMBERED_TASKS}, ${batch.table} where ${batch.isOwnRow()} order by _position) as rows offset 0) _
-    where cardinality(rows) = cardinality($1)`;
-  return result(sql, tasks, (json) => {
-    const rows = (json as unknown[]).map((item) => row.decode(item));
-    return answer === "rows" ? rows : rows[0];
-  });
+  const where = `where ${batch.isOwnRow()}`;
+  if (answer !== "rows")
+    return result(
+      `select ${row.sql}::text from ${TASKS}, ${batch.table} ${where}`,
+      tasks,
+      row.decode,
+    );
+
+  const all = selectMany(row, `from ${NUMBERED_TASKS}, ${batch.table} ${where} order by _position`);
+  const sql = `select rows::text from (select ${all.sql} as rows offset 0) _
+    where json_array_length(rows) = cardinality($1)`;
+  return result(sql, tasks, all.decode);
 }

@@ -54,15 +54,18 @@ export const insertContested: Step<Row> = {
     );
     const isNew = constrained ? TRUE : notExists(batch.table, same(batch.stored));
     const onConflict = constrained ? `on conflict (${names(key)}) do nothing` : "";
+    // Links under a new parent have no other writer to take turns with.
+    if (constrained && !isWanted(batch)) {
+      return `with made as (${insertInto(batch, columns)} select ${values.join(", ")}
+        from ${from} order by _position ${onConflict}) select null::jsonb`;
+    }
+
     const given = columns.map((column, at) => `${values[at]} as ${name(column)}`);
     const distinct = `select distinct on (${sorted}) *
       from (select ${ID} as id, _position, ${given.join(", ")} from ${from}) wanted
       order by ${sorted}, _position`;
     const insertion = `${insertInto(batch, columns)} select ${columns.map(wanted).join(", ")}
       from wanted where ${isNew} order by ${sorted} ${onConflict}`;
-    if (!isWanted(batch))
-      return `with wanted as (${distinct}), made as (${insertion}) select null::jsonb`;
-
     const returned = [
       keys.selected,
       ...key.map((column) => `${batch.stored(column)} as ${name(column)}`),
