@@ -1,7 +1,7 @@
 // Turns what the database reports of a failed write into an error with paths into the input.
 import { KinError, notFound, type Path, under } from "../errors.ts";
 import type { Column } from "../model/graph.ts";
-import { type Change, pathOf } from "../write/changeset.ts";
+import { type Change, pathOfConstraint } from "../write/changeset.ts";
 import type { Plan, PlannedStep } from "../write/plan/plan.ts";
 
 import { type Failure, failure, taken } from "../write/steps/step.ts";
@@ -55,8 +55,11 @@ function explainRefusal({ refused }: Refused, step: PlannedStep | undefined): Fa
  * The entries that may be to blame. For a deferred constraint, those on its table, if of one write.
  */
 function suspectsOf(plan: Plan, violation: Violation, step?: PlannedStep): Change[] {
-  const all = plan.changesets.flatMap(({ rows, bulks }) => [...rows, ...bulks]);
-  const candidates = step?.entries ?? all.filter((change) => isOnTable(change, violation));
+  const candidates =
+    step?.entries ??
+    plan.changesets
+      .flatMap(({ rows, bulks }) => [...rows, ...bulks])
+      .filter((change) => isOnTable(change, violation));
   const suspects = candidates.filter(({ id }) => violation.id === null || id === violation.id);
   return suspects.every(({ write }) => write === suspects[0]?.write) ? suspects : [];
 }
@@ -80,7 +83,7 @@ function explainViolation(
   const columns = [...(row?.model.columns.values() ?? [])].filter(({ name }) =>
     violation.columns?.includes(name),
   );
-  const path = (row && fieldPath(row, columns)) ?? commonPath(entries);
+  const path = row ? pathOfConstraint(row, columns) : commonPath(entries);
   const name = JSON.stringify(constraint);
 
   switch (state) {
@@ -128,11 +131,6 @@ function explainViolation(
             message: "A value does not fit its column.",
           });
   }
-}
-
-function fieldPath(row: Change, columns: readonly Column[]): Path | undefined {
-  const [only, second] = columns.filter((column) => !row.fixed.has(column));
-  return only && !second ? pathOf(row, only) : undefined;
 }
 
 function maySwap(violation: Violation, columns: readonly Column[], step?: PlannedStep): boolean {

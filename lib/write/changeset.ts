@@ -206,6 +206,12 @@ export function pathOf(change: Change, column: Column): Path {
   return value instanceof Ref ? value.path : [...change.fieldPath, column.key];
 }
 
+/** Where to blame a constraint on some columns: at the one that input sets, or else at the entry. */
+export function pathOfConstraint(change: Change, columns: readonly Column[]): Path {
+  const [only, second] = columns.filter((column) => !change.fixed.has(column));
+  return only && !second ? pathOf(change, only) : change.place.path;
+}
+
 export function disagreement(path: Path): Issue {
   return { path, code: "disagreement", message: "Is not the row that the foreign key names." };
 }

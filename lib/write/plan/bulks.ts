@@ -4,7 +4,7 @@ import type { Bulk, Row } from "../changeset.ts";
 import { assign, narrow, remove } from "../steps/bulk.ts";
 import { fact } from "../steps/facts.ts";
 import { noteHolding, update } from "../steps/update.ts";
-import { latest, picked } from "./finding.ts";
+import { picked } from "./finding.ts";
 import { agreed, guardNullKeys, referencesChecked } from "./foreign-keys.ts";
 import { guardWrite } from "./permissions.ts";
 import { type Planner, relationVariant, wrote } from "./planner.ts";
@@ -65,7 +65,7 @@ function released(planner: Planner, row: Row, deleted: ReadonlySet<Model>): Mome
   });
   if (!noted.length) return 0;
   return schedule.run(
-    moment("release", [latest(noted)]),
+    moment("release", noted),
     update,
     row,
     { if: [fact(row, "holding")] },

@@ -23,7 +23,7 @@ import {
   type Stage,
   stage,
 } from "./planner.ts";
-import { type Condition, justAfter, type Moment, moment, startOf } from "./schedule.ts";
+import { type Condition, justAfter, latest, type Moment, moment, startOf } from "./schedule.ts";
 
 /** By then the row is found and locked, or known to be missing. */
 export const found: Stage<Row> = stage(
@@ -85,10 +85,6 @@ const keysFound: Stage<Siblings> = stage(
     return latest([removalsFound(planner, siblings), ...keyed.map((row) => found(planner, row))]);
   },
 );
-
-export function latest(moments: readonly Moment[]): Moment {
-  return moments.reduce((a, b) => Math.max(a, b), 0);
-}
 
 function prerequisites(
   planner: Planner,

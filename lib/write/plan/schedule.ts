@@ -33,10 +33,12 @@ export function startOf(phase: Phase): Moment {
   return PHASES.indexOf(phase) * PHASE_LENGTH;
 }
 
-export function moment(phase: Phase, after: Iterable<Moment>): Moment {
-  let last = startOf(phase);
-  for (const other of after) last = Math.max(last, other);
-  return Math.floor(last) + 1;
+export function moment(phase: Phase, after: readonly Moment[]): Moment {
+  return Math.floor(Math.max(startOf(phase), latest(after))) + 1;
+}
+
+export function latest(moments: readonly Moment[]): Moment {
+  return moments.reduce((a, b) => Math.max(a, b), 0);
 }
 
 /** Between the tasks of two moments: after those of `at`, and before those that wait for them. */

@@ -16,6 +16,9 @@ export const NUMBERED_TASKS = "unnest($1) with ordinality as _(_task, _position)
 /** The id of the current task's entry. */
 export const ID = "(_task->>'id')";
 
+/** The select list of a step that learns nothing, and refuses the entry of each row it finds. */
+export const REFUSE_ALL = `select null::jsonb, jsonb_object_agg(${ID}, true)`;
+
 /** SQL for one value that each task may carry. */
 export interface Slot {
   /** Cast to the column's type. Null where the task does not carry it. */

@@ -65,7 +65,7 @@ export function learn(facts: readonly (Learned | false | undefined)[]): string {
     const filter = where ? ` filter (where ${where})` : "";
     return `coalesce(jsonb_object_agg(${name}, ${value})${filter}, '{}')`;
   });
-  return objects.join(" || ") || "'{}'::jsonb";
+  return objects.join(" || ");
 }
 
 /** An aggregate for a step's second result: the entries that it refuses, each with a reason. */

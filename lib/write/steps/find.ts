@@ -5,7 +5,7 @@ import { type Column, listColumns } from "../../model/graph.ts";
 import { isReadRounded } from "../../sql/cast.ts";
 import { and, exists, FALSE, not, or, TRUE } from "../../sql/logic.ts";
 import { initialValue, type Lookup, type Row, type Value } from "../changeset.ts";
-import { type Batch, ID, TASKS } from "./batch.ts";
+import { type Batch, ID, REFUSE_ALL, TASKS } from "./batch.ts";
 import { claimedRow, doomedRow, factSql, type Learned, learn, refuse } from "./facts.ts";
 import { keysOf } from "./keys.ts";
 import { fitsRelation, inKeyOrder, isAdoptable, isReached } from "./siblings.ts";
@@ -91,7 +91,7 @@ export const refuseStranger: Step<Row> = {
       access.readable(model, alias),
       `not $2 ? (${doomedRow(first.write, model, alias)})`,
     ]);
-    return `select null::jsonb, jsonb_object_agg(${ID}, true) from ${TASKS} where ${exists(batch.table, stranger)}`;
+    return `${REFUSE_ALL} from ${TASKS} where ${exists(batch.table, stranger)}`;
   },
   refusal: (row) => failure("not_found", notFound(row.place.path)),
 };

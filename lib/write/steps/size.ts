@@ -6,7 +6,7 @@ import { and } from "../../sql/logic.ts";
 import { tableName } from "../../sql/quote.ts";
 import { refersTo, relatedRows } from "../../sql/related.ts";
 import type { Change } from "../changeset.ts";
-import { eachKey, hasKey, ID, keyJson } from "./batch.ts";
+import { eachKey, hasKey, ID, keyJson, REFUSE_ALL } from "./batch.ts";
 import { type Fact, factSql, learn } from "./facts.ts";
 import { lockOnly } from "./lock.ts";
 import { inKeyOrder } from "./siblings.ts";
@@ -69,7 +69,7 @@ export function parentSteps(
       name: "count children",
       sql(_, access) {
         const alias = access.compiler.alias();
-        return `select null::jsonb, jsonb_object_agg(${ID}, true) from ${noted(alias)} and not ${withinBound(access, bound, alias)}`;
+        return `${REFUSE_ALL} from ${noted(alias)} and not ${withinBound(access, bound, alias)}`;
       },
       refusal: (change) => outOfBound(bound, change.place.path),
     },

@@ -1,7 +1,7 @@
 import type { Access } from "../../access/access.ts";
 import type { ErrorCode, Issue } from "../../errors.ts";
 import { type Column, listColumns } from "../../model/graph.ts";
-import { type Change, pathOf } from "../changeset.ts";
+import { type Change, pathOfConstraint } from "../changeset.ts";
 import type { Batch } from "./batch.ts";
 
 export interface Failure {
@@ -33,8 +33,7 @@ export function failure(code: ErrorCode, issue: Issue): Failure {
 /** A unique violation, in words that are the same whether or not the other row is in scope. */
 export function taken(change: Change, columns: readonly Column[], hint = ""): Failure {
   const given = columns.filter((column) => !change.fixed.has(column));
-  const [only, second] = given;
-  const path = only && !second ? pathOf(change, only) : change.place.path;
+  const path = pathOfConstraint(change, columns);
   const message = `Another row has the same ${listColumns(given.length ? given : columns) || "unique value"}.${hint}`;
   return failure("conflict", { path, code: "unique", message });
 }

@@ -6,11 +6,9 @@ import { and, exists, FALSE, not, notExists, or, TRUE } from "../../sql/logic.ts
 import { identifier, label, tableName } from "../../sql/quote.ts";
 import { refersTo } from "../../sql/related.ts";
 import { type Agreement, type Change, disagreement, type Reference } from "../changeset.ts";
-import { type Batch, ID } from "./batch.ts";
+import { type Batch, ID, REFUSE_ALL } from "./batch.ts";
 import { refuse } from "./facts.ts";
 import { type Failure, failure, type Step } from "./step.ts";
-
-const REFUSE_ALL = `select null::jsonb, jsonb_object_agg(${ID}, true)`;
 
 /** Refuses each entry with a row that does not meet `condition`. */
 export function verifyThat<E extends Change>(
