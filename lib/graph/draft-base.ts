@@ -1,7 +1,8 @@
 // What a draft remembers of the live graph: a hash of its root, and of the rows at each path that it watches.
 import type { Column, Model, Relation } from "../model/graph.ts";
 import { isPlainObject } from "../model/plain-object.ts";
-import { asIs, hashOf, selectMany } from "../read/json.ts";
+import { asIs, hashOf } from "../read/json.ts";
+import { selectMany } from "../read/list.ts";
 import type { Level } from "../read/selection.ts";
 import { columnOf, label } from "../sql/quote.ts";
 import { relatedOrder, relatedRows } from "../sql/related.ts";

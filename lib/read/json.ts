@@ -1,4 +1,5 @@
 // Builds a JSON value in SQL together with the function that reads it.
+import type { List, ListReader } from "./list.ts";
 
 export interface Selection<T = unknown> {
   readonly sql: string;
@@ -7,6 +8,8 @@ export interface Selection<T = unknown> {
   readonly shape?: string | undefined;
   /** Queries that give a row for each row of a to-many relation in it, at any depth. */
   readonly included?: readonly string[];
+  /** A better way to select it for all the rows of a list than `sql` for each. */
+  readonly inList?: ((list: List) => ListReader<T>) | undefined;
 }
 
 export type Member = readonly [name: string, selection: Selection];
@@ -14,34 +17,49 @@ export type Member = readonly [name: string, selection: Selection];
 /** A function takes no more arguments. */
 const MOST_ARGUMENTS = 100;
 
+export function jsonArray(values: readonly string[]): string {
+  return values.length <= MOST_ARGUMENTS
+    ? `json_build_array(${values.join(", ")})`
+    : `to_json(array[${values.map((sql) => `json_build_array(${sql})->0`).join(", ")}])`;
+}
+
 /** It travels as an array, which is short, and which no column's name can upset. */
 export function record(members: readonly Member[]): Selection<Record<string, unknown>> {
-  const values = members.map(([, { sql }]) => sql);
+  const names: string[] = [];
+  const values: string[] = [];
+  const included: string[] = [];
+  let shape = "";
+  for (const [name, member] of members) {
+    names.push(name);
+    values.push(member.sql);
+    if (member.included) included.push(...member.included);
+    shape += `${name}${member.shape ?? ""},`;
+  }
   return {
-    sql:
-      values.length <= MOST_ARGUMENTS
-        ? `json_build_array(${values.join(", ")})`
-        : `to_json(array[${values.map((sql) => `json_build_array(${sql})->0`).join(", ")}])`,
+    sql: jsonArray(values),
     decode(json) {
       const row: Record<string, unknown> = {};
       let at = 0;
       for (const member of members) row[member[0]] = member[1].decode((json as unknown[])[at++]);
       return row;
     },
-    shape: `{${members.map(([name, { shape = "" }]) => name + shape).join()}}`,
-    included: members.flatMap(([, { included = [] }]) => included),
+    shape: `{${shape}}`,
+    included,
+    inList(list) {
+      const readers = members.map(([, member]) => list.add(member));
+      return (json) => {
+        const columns = readers.map((read) => read(json));
+        return (index) => {
+          const row: Record<string, unknown> = {};
+          for (let at = 0; at < names.length; at++) row[names[at] as string] = columns[at]?.(index);
+          return row;
+        };
+      };
+    },
   };
 }
 
 /** `rest` is a query from its `from` on. */
-export function selectMany<T>(row: Selection<T>, rest: string): Selection<T[]> {
-  return {
-    sql: `to_json(array(select ${row.sql} ${rest}))`,
-    decode: (json) => (json as unknown[]).map((item) => row.decode(item)),
-    shape: row.shape,
-  };
-}
-
 export function selectOne<T>(row: Selection<T>, rest: string): Selection<T | null> {
   return {
     sql: `(select ${row.sql} ${rest})`,
@@ -56,7 +74,7 @@ export function asIs(sql: string): Selection {
 }
 
 export function finishing<T, R>(selection: Selection<T>, finish: (value: T) => R): Selection<R> {
-  return { ...selection, decode: (json) => finish(selection.decode(json)) };
+  return { ...selection, decode: (json) => finish(selection.decode(json)), inList: undefined };
 }
 
 export function hashOf(json: string): string {
@@ -69,6 +87,7 @@ export function withHash<T>(selection: Selection<T>): Selection<{ value: T; hash
     ...selection,
     sql: `(select json_build_array(_json, ${hashOf("_json")}) from (select ${selection.sql} as _json offset 0) _)`,
     shape: `hashed ${selection.shape}`,
+    inList: undefined,
     decode(json) {
       const [value, hash] = json as [unknown, string];
       return { value: selection.decode(value), hash };

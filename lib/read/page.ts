@@ -3,7 +3,8 @@ import { and, TRUE } from "../sql/logic.ts";
 import { orderSql, sortKeys } from "../sql/order.ts";
 import { afterCursor, type SortValues, selectSortValues, writeCursor } from "./cursor.ts";
 import { includedBy } from "./included-rows.ts";
-import { asIs, finishing, record, type Selection, selectMany } from "./json.ts";
+import { asIs, finishing, jsonArray, record, type Selection } from "./json.ts";
+import { selectMany } from "./list.ts";
 import { type Level, readLimit, selectRow, whereOption } from "./selection.ts";
 
 export interface Page {
@@ -33,26 +34,27 @@ export function selectPage(
     return { ...all, included: includedBy(row, site.alias, rows) };
   }
 
-  // One row more than a page tells whether another page follows.
-  const rest = `${sorted} limit ${limit + 1}`;
-  // Its includes are not counted, so they must not be read either.
-  const values = `row(${order.map(({ sql }) => sql).join(", ")})::text`;
-  const isShown = `${values} is distinct from (select ${values} ${sorted} offset ${limit} limit 1)`;
+  // One row more than a page tells whether another follows. But the includes of that row are not
+  // counted, so where there is a limit to those, it is only looked for.
   const isCounted = row.included?.length && site.limits.includedRows !== Infinity;
-  const shown: Selection = {
-    sql: `case when ${isShown} then ${row.sql} end`,
-    decode: (json) => json && row.decode(json),
-  };
   const item = record([
-    ["row", isCounted ? shown : row],
+    ["row", row],
     ["sortValues", asIs(selectSortValues(order))],
   ]);
-  const page = finishing(selectMany(item, rest), (items) => {
-    const last = items.length > limit ? items[limit - 1] : undefined;
-    return {
-      rows: items.slice(0, limit).map(({ row }) => row),
-      next: last ? writeCursor(order, last.sortValues as SortValues) : null,
-    };
-  });
-  return { ...page, included: includedBy(row, site.alias, `${sorted} limit ${limit}`) };
+  const items = selectMany(item, `${sorted} limit ${isCounted ? limit : limit + 1}`);
+  const goesOn = isCounted ? `exists (select ${sorted} offset ${limit})` : "null";
+  return {
+    sql: jsonArray([items.sql, goesOn]),
+    decode(json) {
+      const [list, isCut] = json as [unknown, boolean | null];
+      const all = items.decode(list);
+      const last = (isCut ?? all.length > limit) ? all[limit - 1] : undefined;
+      return {
+        rows: all.slice(0, limit).map(({ row }) => row),
+        next: last ? writeCursor(order, last.sortValues as SortValues) : null,
+      };
+    },
+    shape: items.shape,
+    included: includedBy(row, site.alias, `${sorted} limit ${limit}`),
+  };
 }

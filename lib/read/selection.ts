@@ -13,7 +13,9 @@ import { relatedOrder, relatedRows, withParent } from "../sql/related.ts";
 import type { AliasedRow, Site } from "../sql/viewer.ts";
 import { type Call, callOptions, type Limits } from "./call.ts";
 import { includedBy } from "./included-rows.ts";
-import { finishing, type Member, record, type Selection, selectMany, selectOne } from "./json.ts";
+import { finishing, type Member, record, type Selection, selectOne } from "./json.ts";
+import { byLevel } from "./levels.ts";
+import { selectMany } from "./list.ts";
 
 /** The options that say what is selected of a row. */
 export const SHAPE = ["columns", "include"];
@@ -144,7 +146,8 @@ function selectRelation(
   const limit = readLimit(options.limit, [...path, "limit"]);
   const sorted = `${rows} order by ${order}${limit ? ` limit ${limit}` : ""}`;
   const included = includedBy(selection, row.alias, limit ? sorted : rows, true);
-  return { ...selectMany(selection, sorted), included };
+  const inList = limit ? undefined : byLevel(relation, parent.alias, row, selection, rows, order);
+  return { ...selectMany(selection, sorted), included, inList };
 }
 
 /** At most one of its targets has a row. Options are given by type. */

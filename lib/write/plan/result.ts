@@ -1,7 +1,8 @@
 // The steps that give a write's answer.
 import type { Call } from "../../read/call.ts";
 import { exceeds, includedBy, tooManyIncluded } from "../../read/included-rows.ts";
-import { asIs, finishing, type Selection, selectMany } from "../../read/json.ts";
+import { asIs, finishing, type Selection } from "../../read/json.ts";
+import { selectMany } from "../../read/list.ts";
 import { ownSelect, selectRow, topLevel } from "../../read/selection.ts";
 import { FALSE } from "../../sql/logic.ts";
 import { label } from "../../sql/quote.ts";
@@ -64,8 +65,7 @@ function selectAnswer(
   const included = includedBy(row, site.alias, rows);
   if (answer !== "rows") return { ...row, sql: `select ${row.sql}::text ${rows}`, included, tasks };
 
-  const all = selectMany(row, `from ${NUMBERED_TASKS}, ${batch.table} ${where} order by _position`);
-  const sql = `select rows::text from (select ${all.sql} as rows offset 0) _
-    where json_array_length(rows) = cardinality($1)`;
-  return { ...all, sql, included, tasks };
+  const inOrder = `from ${NUMBERED_TASKS}, ${batch.table} ${where} order by _position`;
+  const all = selectMany(row, inOrder, "cardinality($1)");
+  return { ...all, sql: `select ${all.sql}::text`, included, tasks };
 }
