@@ -29,6 +29,7 @@ import type { Viewer } from "../sql/viewer.ts";
 export const SYSTEM: unique symbol = Symbol.for("drizzle-kin.system");
 
 type Stamps = ReadonlyMap<Column, string | null | SQL>;
+type Demands = readonly (readonly [Column, string | null])[];
 
 /** What one context may do, for the length of one call. */
 export class Access implements Viewer {
@@ -42,6 +43,7 @@ export class Access implements Viewer {
    */
   readonly allSeeing: Viewer;
   readonly #stamps = new Map<Model, Stamps>();
+  readonly #demands = new Map<Model, Demands | undefined>();
   readonly #resolved = new Map<Declared, unknown>();
 
   constructor(graph: Graph, context: unknown, dialect: PgDialect) {
@@ -93,20 +95,18 @@ export class Access implements Viewer {
     return scope?.kind !== "filter" || this.resolve(scope.filter) === false;
   }
 
-  /** Whether the write scope is plain equalities that these values meet, as when a stamp mirrors it. */
-  admits(model: Model, values: ReadonlyMap<Column, unknown>): boolean {
-    const scope = model.writeScope ?? model.scope;
-    const filter = scope?.kind === "filter" && this.resolve(scope.filter);
-    const conditions = isPlainObject(filter) ? Object.entries(filter) : [];
-    const isMet = ([key, value]: [string, unknown]): boolean => {
-      const column = model.columns.get(key);
-      // A column with a precision may round what it stores.
-      if (!column || column.type.modifiers.length || !/^(string|number)$/.test(typeof value))
-        return false;
-      const encoded = encode(column, value, "compared");
-      return !encoded.issues && encoded.text === values.get(column);
-    };
-    return conditions.length > 0 && conditions.every(isMet);
+  /** Whether a row of the model may be in sight and yet out of bounds for a write. */
+  shields(model: Model): boolean {
+    const { scope, writeScope } = model;
+    if (!this.protects(model)) return false;
+    if (writeScope || scope?.kind === "unscoped") return true;
+    return scope?.kind === "inherit" && scope.parents.some(({ target }) => this.shields(target));
+  }
+
+  /** The values that the write scope demands, if it is plain equalities and no more. */
+  demands(model: Model): Demands | undefined {
+    if (!this.#demands.has(model)) this.#demands.set(model, this.#readDemands(model));
+    return this.#demands.get(model);
   }
 
   stamps(model: Model): Stamps {
@@ -136,6 +136,22 @@ export class Access implements Viewer {
     const path = [scope === model.scope ? "scope" : "writeScope"];
     const site = { viewer: this.allSeeing, model, alias, path, strict: true };
     return blamingModel(model.name, () => compileFilter(filter, site));
+  }
+
+  #readDemands(model: Model): Demands | undefined {
+    const scope = model.writeScope ?? model.scope;
+    const filter = scope?.kind === "filter" && this.resolve(scope.filter);
+    const demands: [Column, string | null][] = [];
+    for (const [key, value] of isPlainObject(filter) ? Object.entries(filter) : []) {
+      const column = model.columns.get(key);
+      // A column with a precision may round what it stores.
+      if (!column || column.type.modifiers.length || !/^(string|number)$/.test(typeof value))
+        return undefined;
+      const encoded = encode(column, value, "compared");
+      if (encoded.issues) return undefined;
+      demands.push([column, encoded.text]);
+    }
+    return demands.length ? demands : undefined;
   }
 
   #readStamps(model: Model): Stamps {

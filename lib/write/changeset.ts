@@ -173,6 +173,10 @@ export interface Agreement {
   readonly unlinking?: boolean;
 }
 
+export function isPlain(value: Value | undefined): value is string | null {
+  return value === null || typeof value === "string";
+}
+
 export function refsIn(values: Iterable<Value | undefined>): Ref[] {
   const refs: Ref[] = [];
   for (const value of values) if (value instanceof Ref) refs.push(value);

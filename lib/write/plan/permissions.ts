@@ -1,7 +1,7 @@
 // Who may write a row. Before a write, each check is a guard on facts learned under the row's lock.
 import type { Access } from "../../access/access.ts";
 import type { Path } from "../../errors.ts";
-import { inheritsVia } from "../../model/graph.ts";
+import { type Column, inheritsVia } from "../../model/graph.ts";
 import { type Change, mayBeStored, pathOf, type Row } from "../changeset.ts";
 import { fact } from "../steps/facts.ts";
 import { type Failure, failure } from "../steps/step.ts";
@@ -23,7 +23,7 @@ export function guardWrite(planner: Planner, change: Change, at: Moment, when: C
   const obstacles = outerObstacles(planner, change);
   if (change.kind === "row" && change.ifFound === "verify") {
     obstacles.push([fact(change, "found"), (changes) => frozen(change, changes)]);
-  } else if (planner.access.protects(change.model)) {
+  } else if (planner.access.shields(change.model)) {
     obstacles.push([fact(change, "unwritable"), () => forbidden(change.place.path)]);
   }
   for (const [name, fail] of obstacles)
@@ -51,16 +51,37 @@ export function verifyScope({ access, schedule }: Planner, change: Change): void
 }
 
 function needsScopeCheck(change: Change, access: Access): boolean {
-  const { model, siblings } = change;
-  if (!access.protects(model)) return false;
-  if (change.kind === "bulk") return true;
-  if (!mayBeStored(change) && access.admits(model, change.fixed)) return false;
-  // A row that inherits from a new parent is in scope if that parent is, and the parent is checked.
-  const follows =
-    siblings &&
-    !mayBeStored(siblings.parent) &&
-    inheritsVia(model.writeScope ?? model.scope, siblings.relation.foreignKey);
-  return !follows && !isOpenToAll(change);
+  if (!access.protects(change.model)) return false;
+  return change.kind === "bulk" || !(isOpenToAll(change) || endsInScope(change, access));
+}
+
+/** Whether the row, found or made, is sure to be in write scope if the write succeeds otherwise. */
+function endsInScope(row: Row, access: Access): boolean {
+  const { model, siblings, lookup } = row;
+  // To be found it was in scope, and from then on no other writer can move it.
+  const keeps = (column: Column): boolean =>
+    !access.shields(model) && (!lookup || lookup.lock !== undefined) && !mayChange(row, column);
+
+  const via = siblings?.relation.foreignKey;
+  if (siblings && via && inheritsVia(model.writeScope ?? model.scope, via)) {
+    // A new parent is checked for itself.
+    if (!mayBeStored(siblings.parent)) return true;
+    return via.columns.every(keeps) && endsInScope(siblings.parent, access);
+  }
+  const holds = ([column, text]: readonly [Column, string | null]): boolean =>
+    (row.ifMissing !== "create" || row.fixed.get(column) === text) &&
+    (!mayBeStored(row) || keeps(column));
+  return access.demands(model)?.every(holds) ?? false;
+}
+
+function mayChange({ model, values, touched }: Row, column: Column): boolean {
+  return (
+    values.has(column) ||
+    touched.has(column) ||
+    column.readOnly ||
+    column === model.version ||
+    model.maintained.includes(column)
+  );
 }
 
 /** Whether the row is unscoped and only ever written by `findOrCreateBy`. */
@@ -73,7 +94,7 @@ function outerObstacles({ access }: Planner, change: Change): Obstacle[] {
   const all = place.frozenIfFound.map(
     (above): Obstacle => [fact(above, "found"), (changes) => frozen(change, changes)],
   );
-  if (siblings?.linking && mayBeStored(siblings.parent) && access.protects(siblings.parent.model)) {
+  if (siblings?.linking && mayBeStored(siblings.parent) && access.shields(siblings.parent.model)) {
     all.push([fact(siblings.parent, "unwritable"), () => forbidden(place.path)]);
   }
   return all;

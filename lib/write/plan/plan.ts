@@ -137,6 +137,7 @@ function planSteps(call: Call, given: WriteCall<string>, write: Write): PlannedW
   const planner = createPlanner(call.access, changeset);
   breakCycles(changeset);
   wantRefusableKeys(call.rules, changeset);
+  const { answer, steps: reading } = planResult(call, write);
   scheduleConditions(call, planner, write);
   for (const row of changeset.rows) scheduleRow(planner, row);
   scheduleBulks(planner);
@@ -146,7 +147,6 @@ function planSteps(call: Call, given: WriteCall<string>, write: Write): PlannedW
     scheduleInvariants(planner, change);
   }
 
-  const { answer, steps: reading } = planResult(call, write);
   const own = (write.steps ?? []).map(({ at, sql, ...step }) => {
     const wire = { ...call.access.compiler.step(sql), tasks: [{}] };
     return { at, step: { ...step, write: changeset.write, wire, entries: [] } };

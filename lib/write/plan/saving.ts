@@ -1,4 +1,5 @@
-import type { Column } from "../../model/graph.ts";
+import type { Access } from "../../access/access.ts";
+import { type Column, inheritsVia } from "../../model/graph.ts";
 import {
   initialRefs,
   initialValue,
@@ -7,9 +8,10 @@ import {
   type Ref,
   type Row,
   refsIn,
+  type Siblings,
   type Value,
 } from "../changeset.ts";
-import { compare } from "../steps/compare.ts";
+import { compare, isComparedAsFound } from "../steps/compare.ts";
 import { fact, keyFact } from "../steps/facts.ts";
 import { findRival } from "../steps/find.ts";
 import { insert, insertContested } from "../steps/insert.ts";
@@ -87,9 +89,9 @@ function scheduleContest(
   const { schedule } = planner;
   const variant = nullVariant(key, { get: (column) => initialValue(row, column) });
   schedule.run(at, insertContested, row, missing, variant);
-  // Under a new parent, a link's only rival is its twin, and a bare one has nothing to add to that.
-  if (row.siblings && !mayBeStored(row.siblings.parent) && !row.values.size && !row.lists.length)
-    return at;
+  // A bare link has nothing to add to one that is in its way.
+  const isBare = !row.values.size && !row.lists.length;
+  if (isBare && row.siblings && !needsRival(planner.access, row, row.siblings)) return at;
 
   wantKey(row);
   const rivalAt = schedule.run(
@@ -106,6 +108,13 @@ function scheduleContest(
   // Its lists were taken to be empty, which those of a rival's row need not be.
   if (row.lists.length && row.ifFound === "update") tryAgainIf({ if: [fact(row, "raced")] });
   return rivalAt;
+}
+
+/** To refuse one that is out of sight, or to learn its key. Under a new parent it can only be a twin. */
+function needsRival(access: Access, row: Row, { parent, relation, linking }: Siblings): boolean {
+  if (!mayBeStored(parent)) return false;
+  const isScoped = access.hides(row.model) && !inheritsVia(row.model.scope, relation.foreignKey);
+  return isScoped || row.wanted.size > 0 || Boolean(relation.where || linking?.far.where);
 }
 
 /** By then it is known how the stored row differs from the entry, and that it may be changed. */
@@ -155,7 +164,8 @@ function scheduleCompare(
     agreed(planner, row),
     ...whenKnown(planner, row.values.values()),
   ];
-  const at = planner.schedule.run(moment("compare", ready), compare, row, { if: [fact(row, how)] });
+  const at = moment("compare", ready);
+  if (!isComparedAsFound(row)) planner.schedule.run(at, compare, row, { if: [fact(row, how)] });
   guardWrite(planner, row, justAfter(at), { if: [fact(row, "changes"), fact(row, how)] });
   guardNullKeys(planner, row, justAfter(at), row.values.values());
   return at;

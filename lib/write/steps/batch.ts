@@ -4,7 +4,7 @@ import { castStored, equalsAsRead } from "../../sql/cast.ts";
 import { type Compiler, onRow, selectsFrom } from "../../sql/compiler.ts";
 import { and, FALSE, or, TRUE } from "../../sql/logic.ts";
 import { columnOf, label, tableName } from "../../sql/quote.ts";
-import { type Change, initialValue, Position, Ref, type Value } from "../changeset.ts";
+import { type Change, initialValue, isPlain, Position, Ref, type Value } from "../changeset.ts";
 import { type Fact, fact, factSql, keyFact } from "./facts.ts";
 
 /** The JSON for one entry in one step. */
@@ -20,7 +20,7 @@ export const ID = "(_task->>'id')";
 export const REFUSE_ALL = `select null::jsonb, jsonb_object_agg(${ID}, true)`;
 
 /** SQL for one value that each task may carry. */
-interface Slot {
+export interface Slot {
   /** Cast to the column's type. Null where the task does not carry it. */
   readonly value: string;
   /** Whether the task carries it. */
@@ -230,10 +230,6 @@ export function hasKey(model: Model, alias: string): string {
       (column, at) => `${columnOf(alias, column)} = ${castStored(`(_key->>${at})`, column)}`,
     ),
   );
-}
-
-function isPlain(value: Value | undefined): value is string | null {
-  return value === null || typeof value === "string";
 }
 
 function factOf(value: Value | undefined): string | undefined {

@@ -8,10 +8,8 @@ import { inKeyOrder, isReached } from "./siblings.ts";
 import type { Step } from "./step.ts";
 import { assignments, updateOwnRows } from "./update.ts";
 
-const TARGETS = [
-  { name: factSql("id", "targets"), value: "keys" },
-  { name: factSql("id", "unwritable"), where: "unwritable" },
-];
+const TARGETS = { name: factSql("id", "targets"), value: "keys" };
+const UNWRITABLE = { name: factSql("id", "unwritable"), where: "unwritable" };
 
 /** Finds and locks the rows: those that match, or those that no entry of the list has claimed. */
 export const pick: Step<Bulk> = {
@@ -39,12 +37,14 @@ export const pick: Step<Bulk> = {
         ? "update"
         : "no key update";
     // Of the rows that updateMany picks, only those that `narrow` keeps have to be writable.
-    const unwritable = deletes || siblings ? not(access.writable(model, alias)) : FALSE;
+    const isJudged = (deletes || siblings !== undefined) && access.shields(model);
+    const unwritable = isJudged ? not(access.writable(model, alias)) : FALSE;
     const marks = siblings ? `(select ${learn([{ name: "mark" }])} from picked) ||` : "";
+    const count = filter && { name: factSql("id", "count"), value: "count" };
     return `with picked as (
         select ${ID} as id, ${keyJson(model, alias)} as key, ${doomed} as mark, ${unwritable} as unwritable
         from ${TASKS}, ${batch.table} where ${where} ${inKeyOrder(batch, lock)})
-      select ${marks} ${learn([...TARGETS, filter && { name: factSql("id", "count"), value: "count" }])}
+      select ${marks} ${learn([TARGETS, isJudged && UNWRITABLE, count])}
       from (select id, jsonb_agg(key) as keys, count(*), bool_or(unwritable) as unwritable from picked group by id) _`;
   },
 };
@@ -55,7 +55,7 @@ export const narrow: Step<Bulk> = {
   sql(batch, access) {
     const { model, alias, first } = batch;
     const changed = `filter (where ${or([...first.values.keys()].map((column) => differs(batch, column)))})`;
-    return `select ${learn(TARGETS)} from (
+    return `select ${learn([TARGETS, UNWRITABLE])} from (
       select ${ID} as id, coalesce(jsonb_agg(_key) ${changed}, '[]') as keys,
         bool_or(${not(access.writable(model, alias))}) ${changed} as unwritable
       from ${batch.source}, ${batch.table} where ${batch.isOwnRow()} group by 1) _`;

@@ -1,58 +1,74 @@
+// Works out which given values differ from the stored ones. Only those are ever written.
 import type { Column } from "../../model/graph.ts";
 import { differsAsRead } from "../../sql/cast.ts";
 import { and } from "../../sql/logic.ts";
-import { columnsOf, label } from "../../sql/quote.ts";
-import { type Change, pathOf, type Row } from "../changeset.ts";
-import { type Batch, ID, TASKS } from "./batch.ts";
-import { factSql, learn, refuse } from "./facts.ts";
+import { label } from "../../sql/quote.ts";
+import { type Change, isPlain, pathOf, type Row, type Value } from "../changeset.ts";
+import { type Batch, ID, type Slot, TASKS } from "./batch.ts";
+import { factSql, type Learned, learn, refuse } from "./facts.ts";
 import { failure, type Step } from "./step.ts";
 
-/** Works out which given values differ from the stored ones. Only those are ever written. */
+/** To learn from a query with the columns `id` and `changes`. */
+export const CHANGES: Learned = {
+  name: factSql("id", "changes"),
+  value: "changes",
+  where: "changes <> '{}'",
+};
+
 export const compare: Step<Row> = {
   name: "compare",
   sql(batch) {
-    const { model, alias, entries } = batch;
-    const columns = batch.columnsWith((row, column) => row.values.has(column));
-    const changes = columns.map((column) => {
-      const change = `jsonb_build_object(${label(column.key)}, ${batch.given(column).value}::text)`;
-      return `case when ${differs(batch, column)} then ${change} else '{}' end`;
-    });
-
-    const reasons = [
-      ...model.key
-        .filter((column) => columns.includes(column))
-        .map(({ key }) => `case when changes ? ${label(key)} then ${label(key)} end`),
-      entries.length > 1
-        ? "case when changes <> first_value(changes) over (partition by key order by id::int) then '' end"
-        : "null::text",
-    ];
-    return `with compared as materialized (
-        select ${ID} as id, row(${columnsOf(alias, model.key)})::text as key, ${changes.join(" || ")} as changes
-        from ${TASKS}, ${batch.table} where ${batch.isOwnRow()})
-      select ${learn([{ name: factSql("id", "changes"), value: "changes" }])}, ${refuse("id", "reason")}
-      from (select *, coalesce(${reasons.join(", ")}) as reason from compared where changes <> '{}') _`;
-  },
-  refusal(row, reason) {
-    const column = row.model.columns.get(String(reason));
-    return failure(
-      "invalid",
-      column
-        ? {
-            path: pathOf(row, column),
-            code: "read_only",
-            message: "A primary key cannot be changed.",
-          }
-        : {
-            path: row.place.path,
-            code: "duplicate",
-            message: "An earlier entry changes the same row in another way.",
-          },
+    const changes = changesOf(
+      batch,
+      (row, column) => row.values.get(column),
+      (column) => batch.given(column),
     );
+    const reasons = batch.model.key.map(
+      ({ key }) => `when changes ? ${label(key)} then ${label(key)}`,
+    );
+    return `with compared as materialized (
+        select ${ID} as id, ${changes} as changes from ${TASKS}, ${batch.table} where ${batch.isOwnRow()})
+      select ${learn([CHANGES])}, ${refuse("id", `case ${reasons.join(" ")} end`)} from compared`;
   },
+  refusal: (row, key) =>
+    failure("invalid", {
+      path: pathOf(row, row.model.columns.get(String(key)) as Column),
+      code: "read_only",
+      message: "A primary key cannot be changed.",
+    }),
 };
 
+/** Values that wait for nothing, and that need no check, are compared by the step that finds the row. */
+export function isComparedAsFound(row: Row): boolean {
+  if (row.ifFound === "keep" || row.contested || row.references.length || row.agreements.length)
+    return false;
+  for (const [column, value] of row.values)
+    if (!isPlain(value) || row.model.key.includes(column)) return false;
+  return true;
+}
+
+/** A JSON object of the values that differ, as text. Empty text if no entry has any values. */
+export function changesOf(
+  batch: Batch<Row>,
+  pick: (row: Row, column: Column) => Value | undefined,
+  slotOf = (column: Column): Slot =>
+    batch.slot(column, (row) => pick(row, column), `new.${column.key}`),
+): string {
+  const changes = batch
+    .columnsWith((row, column) => row.values.has(column) && pick(row, column) !== undefined)
+    .map((column) => {
+      const slot = slotOf(column);
+      const change = `jsonb_build_object(${label(column.key)}, ${slot.value}::text)`;
+      return `case when ${differs(batch, column, slot)} then ${change} else '{}' end`;
+    });
+  return changes.join(" || ");
+}
+
 /** Whether the task gives the column a value that the stored row does not have. */
-export function differs<E extends Change>(batch: Batch<E>, column: Column): string {
-  const { given, value } = batch.given(column);
+export function differs<E extends Change>(
+  batch: Batch<E>,
+  column: Column,
+  { given, value } = batch.given(column),
+): string {
   return and([given, differsAsRead(batch.stored(column), value, column)]);
 }

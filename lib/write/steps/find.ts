@@ -1,4 +1,4 @@
-// Finds the stored row of each entry, locks it, and notes whether it may be written.
+// Finds the stored row of each entry, locks it, and notes whether it may be written and how it differs.
 import type { Access } from "../../access/access.ts";
 import { notFound } from "../../errors.ts";
 import { type Column, listColumns } from "../../model/graph.ts";
@@ -6,7 +6,8 @@ import { isReadRounded } from "../../sql/cast.ts";
 import { and, exists, FALSE, not, or, TRUE } from "../../sql/logic.ts";
 import { initialValue, type Lookup, type Row, type Value } from "../changeset.ts";
 import { type Batch, ID, REFUSE_ALL, TASKS } from "./batch.ts";
-import { claimedRow, doomedRow, factSql, type Learned, learn, refuse } from "./facts.ts";
+import { CHANGES, changesOf, isComparedAsFound } from "./compare.ts";
+import { claimedRow, doomedRow, type Fact, factSql, type Learned, learn, refuse } from "./facts.ts";
 import { keysOf } from "./keys.ts";
 import { fitsRelation, inKeyOrder, isAdoptable, isReached } from "./siblings.ts";
 import { failure, type Step } from "./step.ts";
@@ -32,18 +33,18 @@ export const find: Step<Row> = {
       siblings ? `not $2 ? (${doomedRow(first.write, model, alias)})` : TRUE,
       by === "match" ? `not $2 ? (${claim})` : TRUE,
     ]);
-    const agrees = keys.length > 1 ? batch.matches(agreeing, lookedFor) : TRUE;
-    const { found, facts } = locked(batch, access, where, lock, {
-      selected: [`${claim ?? "null"} as claim`, `${adoptable} as orphan`, `${agrees} as agrees`],
-      facts: [
-        siblings && { name: "claim" },
-        adoptable !== FALSE && { name: factSql("id", "orphan"), where: "orphan" },
-      ],
-    });
-    if (by === "key" && keys.length === 1 && !keys.flat().some(isReadRounded)) {
-      return `with ${found} select ${facts} from found`;
-    }
-    return `with ${found} select ${facts}, ${refuse("id", "reason")} from (
+    const notes: Note[] = [];
+    if (claim) notes.push({ as: "claim", sql: claim, fact: { name: "claim" } });
+    if (adoptable !== FALSE) notes.push(flag("orphan", adoptable));
+    const changes = changesOf(batch, (row, column) =>
+      isComparedAsFound(row) ? row.values.get(column) : undefined,
+    );
+    if (changes) notes.push({ as: "changes", sql: changes, fact: CHANGES });
+    if (by === "key" && keys.length === 1 && !keys[0]?.some(isReadRounded))
+      return `${locked(batch, access, where, lock, notes)} from found`;
+
+    notes.push({ as: "agrees", sql: keys.length > 1 ? batch.matches(agreeing, lookedFor) : TRUE });
+    return `${locked(batch, access, where, lock, notes)}, ${refuse("id", "reason")} from (
       select *, case when count(*) over (partition by id) > 1 or agrees is not true then true end as reason
       from found) _`;
   },
@@ -74,10 +75,7 @@ export const findRival: Step<Row> = {
       fitsRelation(batch, access),
     ]);
     const lock = first.ifFound === "update" ? "no key update" : "key share";
-    const { found, facts } = locked(batch, access, where, lock, {
-      facts: [{ name: factSql("id", "raced") }],
-    });
-    return `with ${found} select ${facts} from found`;
+    return `${locked(batch, access, where, lock, [flag("raced", TRUE)])} from found`;
   },
 };
 
@@ -100,32 +98,35 @@ function lookedFor(row: Row, column: Column): Value | undefined {
   return row.lookup?.values.get(column);
 }
 
-/** A CTE called `found`, and the facts to learn from it. */
+/** Something to select of each row that is found, and the fact to make of it. */
+interface Note {
+  readonly as: string;
+  readonly sql: string;
+  readonly fact?: Learned;
+}
+
+function flag(name: Fact, sql: string): Note {
+  return { as: name, sql, fact: { name: factSql("id", name), where: name } };
+}
+
+/** A CTE called `found`, and a select list with the facts to learn from it. */
 function locked(
   batch: Batch<Row>,
   access: Access,
   where: string,
   lock: Lookup["lock"],
-  more: { selected?: string[]; facts: (Learned | false | undefined)[] },
-): { found: string; facts: string } {
+  notes: Note[],
+): string {
   const { model, alias } = batch;
   const keys = keysOf(batch);
-  const mayChange = batch.entries.some(({ ifFound }) => ifFound !== "keep");
-  const selected = [
-    `${ID} as id`,
-    keys.selected,
-    `${not(access.writable(model, alias))} as unwritable`,
-    ...(more.selected ?? []),
-  ];
-  return {
-    found: `found as (select ${selected.join(", ")}
-      from ${TASKS}, ${batch.table} where ${where} ${inKeyOrder(batch, lock)})`,
-    facts: learn([
-      ...keys.facts("id"),
-      { name: factSql("id", "found") },
-      mayChange &&
-        access.protects(model) && { name: factSql("id", "unwritable"), where: "unwritable" },
-      ...more.facts,
-    ]),
-  };
+  if (access.shields(model) && batch.entries.some(({ ifFound }) => ifFound !== "keep"))
+    notes.push(flag("unwritable", not(access.writable(model, alias))));
+  let selected = `${ID} as id, ${keys.selected}`;
+  const facts = [...keys.facts("id"), { name: factSql("id", "found") }];
+  for (const { as, sql, fact } of notes) {
+    selected += `, ${sql} as ${as}`;
+    if (fact) facts.push(fact);
+  }
+  return `with found as (select ${selected}
+    from ${TASKS}, ${batch.table} where ${where} ${inKeyOrder(batch, lock)}) select ${learn(facts)}`;
 }

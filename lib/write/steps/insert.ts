@@ -54,10 +54,14 @@ export const insertContested: Step<Row> = {
     );
     const isNew = constrained ? TRUE : notExists(batch.table, same(batch.stored));
     const onConflict = constrained ? `on conflict (${names(key)}) do nothing` : "";
-    // Links under a new parent have no other writer to take turns with.
     if (constrained && !isWanted(batch)) {
+      // Links under a new parent have no other writer to take turns with.
+      const isShared = batch.entries.some(
+        (row) => !row.siblings || mayBeStored(row.siblings.parent),
+      );
+      const order = isShared ? key.map((column) => `${columns.indexOf(column) + 1}, `) : [];
       return `with made as (${insertInto(batch, columns)} select ${values.join(", ")}
-        from ${from} order by _position ${onConflict}) select null::jsonb`;
+        from ${from} order by ${order.join("")}_position ${onConflict}) select null::jsonb`;
     }
 
     const given = columns.map((column, at) => `${values[at]} as ${name(column)}`);

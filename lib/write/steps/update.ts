@@ -8,7 +8,7 @@ import type { Change, Row } from "../changeset.ts";
 import { type Batch, ID, orElse, TASKS } from "./batch.ts";
 import { doomedRow, factSql, failIf, learn } from "./facts.ts";
 import { keysOf } from "./keys.ts";
-import type { Step } from "./step.ts";
+import { failure, type Step } from "./step.ts";
 
 /** Writes what `compare` found. It fails if a row is gone, as by a cascade from this same write. */
 export const update: Step<Row> = {
@@ -20,16 +20,30 @@ export const update: Step<Row> = {
       const value = castStored(`(_changes->>${label(column.key)})`, column);
       return `case when _changes ? ${label(column.key)} then ${value} else ${otherwise} end`;
     });
-    const key = model.key.map((column) => `$2->>(${factSql(ID, column)})`).join(", ");
+    const changes = `$2->(${factSql(ID, "changes")})`;
     const keys = keysOf(batch);
+    // Two entries for one row make one update, so the step looks closer if it made too few.
+    const key = `array[${model.key.map((column) => `$2->>(${factSql(ID, column)})`).join(", ")}]`;
+    const fault =
+      batch.entries.length > 1
+        ? `(select coalesce(jsonb_object_agg(id, true) filter (where differs), ${failIf("count(*) filter (where first) > (select count(*) from done)")})
+          from (select ${ID} as id, ${changes} <> first_value(${changes}) over twins as differs, row_number() over twins = 1 as first
+          from ${TASKS} window twins as (partition by ${key} order by ${ID}::int)) _)`
+        : "'{}'::jsonb";
     return `with done as (
         update ${batch.table} set ${set}
-        from (select _task, $2->(${factSql(ID, "changes")}) as _changes from ${TASKS} offset 0) _
+        from (select _task, ${changes} as _changes from ${TASKS} offset 0) _
         where ${batch.isOwnRow()} returning ${ID} as id, ${keys.selected})
       select ${learn([...keys.facts("id"), { name: factSql("id", "written") }])},
-        ${failIf(`count(*) < (select count(distinct array[${key}]) from ${TASKS})`)}
+        case when count(*) < cardinality($1) then ${fault} end
       from done`;
   },
+  refusal: ({ place }) =>
+    failure("invalid", {
+      path: place.path,
+      code: "duplicate",
+      message: "An earlier entry changes the same row in another way.",
+    }),
 };
 
 /** Gives new rows the foreign keys that had to wait. That is part of making them, and no edit. */
