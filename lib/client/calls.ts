@@ -67,7 +67,7 @@ function isWrite(pending: unknown): pending is WriteCall {
 
 function preparePlan(db: Database, plan: Plan): Prepared {
   const steps = (): string[] =>
-    plan.steps.flatMap(({ name, wire }) => (wire.sql ? `-- ${name}\n${wire.sql}` : []));
+    plan.steps.flatMap(({ name, command }) => (command.sql ? `-- ${name}\n${command.sql}` : []));
   return {
     statement: () => describe(db, planStatement(db, plan), steps()),
     run: () => runPlan(db, plan),

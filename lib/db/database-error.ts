@@ -44,7 +44,7 @@ function remedy(code: unknown, message: string): string | undefined {
     return `Kin's function or rules are not installed: run "drizzle-kin generate", and apply the migration.`;
   }
   if (code === "42501") {
-    return `Grant this role usage on schema kin, and execute on function ${RUN_FUNCTION}(jsonb).`;
+    return `Grant this role usage on schema kin, and execute on function ${RUN_FUNCTION}(text).`;
   }
   return undefined;
 }

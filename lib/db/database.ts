@@ -7,6 +7,7 @@ import type { Plan } from "../write/plan/plan.ts";
 import { DatabaseError } from "./database-error.ts";
 import { explainFailure, type Outcome } from "./failure.ts";
 import { RUN_FUNCTION } from "./function-names.ts";
+import { wireOf } from "./wire.ts";
 
 /** A Drizzle database or transaction, on any Postgres driver. */
 export interface Database {
@@ -42,15 +43,7 @@ export async function runQuery(db: Database, query: Query): Promise<unknown> {
 }
 
 export function planStatement(db: Database, plan: Plan): SQL {
-  const wire = JSON.stringify({
-    steps: plan.steps.map(({ wire }) => wire),
-    ...(isAlone(db) && { alone: true }),
-    ...(plan.dryRun && { dryRun: true }),
-    ...(plan.isRoutine && { routine: true }),
-    receipt: plan.receipt,
-  });
-  // As text both ways, since drivers disagree on how JSON is sent and parsed.
-  return sql`select ${sql.raw(RUN_FUNCTION)}(${wire}::text::jsonb) as result`;
+  return sql`select ${sql.raw(RUN_FUNCTION)}(${wireOf(plan, isAlone(db))}::text) as result`;
 }
 
 export async function runPlan(db: Database, plan: Plan): Promise<unknown> {
@@ -94,6 +87,7 @@ async function retrying(send: () => Promise<unknown>): Promise<unknown> {
   throw new KinError("conflict", [{ path: [], code: "contention", message }]);
 }
 
+/** JSON comes as text, since drivers disagree on how they parse it. */
 async function selectJson(db: Database, statement: SQL): Promise<unknown> {
   type Rows = readonly { result: string | null }[];
   let answer: Rows | { rows: Rows };

@@ -12,19 +12,27 @@ create table if not exists kin.receipts (
   "create index if not exists receipts_expires_at on kin.receipts (expires_at)",
 ];
 
-export const RUN_FUNCTION_SQL = `create or replace function ${RUN_FUNCTION}(plan jsonb) returns text
+export const RUN_FUNCTION_SQL = `create or replace function ${RUN_FUNCTION}(wire text) returns text
 language plpgsql security invoker
 -- Steps are short and run once, so compiling them never pays. A foreign-key check keeps its plan
 -- for the life of a connection, so one planned on a tiny table must not choose to scan it.
 set jit = off set enable_seqscan = off set plan_cache_mode = auto
 as $kin$
 declare
+  -- The first line is the options, and each further one is a step. Tabs divide that into the
+  -- conditions of its tasks, its own JSON, and the JSON of each task.
+  lines text[] := string_to_array(wire, E'\\n');
+  plan jsonb := lines[1];
   -- Deferred constraints are checked here, where the failure can be reported, unless a transaction
   -- goes on after this call.
   settle boolean := plan ? 'dryRun' or (plan ? 'alone' and pg_current_xact_id_if_assigned() is null);
+  line text;
+  fields text[];
+  condition text;
+  at int;
   step jsonb;
   step_index int;
-  tasks jsonb[];
+  tasks text[];
   slice jsonb[];
   size int;
   command text;
@@ -41,7 +49,6 @@ declare
   reply text;
   receipt record;
   earlier record;
-  texts text[];
   prepared text[];
   statement text;
   setting text;
@@ -56,7 +63,7 @@ begin
         prepared := array_remove(prepared, statement);
       end loop;
     end if;
-    perform set_config('plan_cache_mode', 'force_generic_plan', true);
+    setting := set_config('plan_cache_mode', 'force_generic_plan', true);
   end if;
 
   -- A violation is met twice. The second pass takes the failed step in ever smaller slices to find
@@ -83,12 +90,25 @@ begin
         end if;
       end if;
 
-      for step in select jsonb_array_elements(plan->'steps') loop
+      foreach line in array lines[2:] loop
         step_index := step_index + 1;
-        tasks := array(
-          select task from (select jsonb_array_elements(step->'tasks')) _(task)
-          where (facts ?& (task->>'if')::text[] and not facts ?| (task->>'unless')::text[]) is not false);
-        continue when cardinality(tasks) = 0;
+        fields := string_to_array(line, E'\\t');
+        if fields[1] = '' then
+          tasks := fields[3:];
+        else
+          -- A task needs all the facts before its bar, and none of those after it.
+          tasks := '{}';
+          at := 2;
+          foreach condition in array string_to_array(fields[1], ';') loop
+            at := at + 1;
+            if facts ?& string_to_array(split_part(condition, '|', 1), ',')
+              and not facts ?| string_to_array(split_part(condition, '|', 2), ',') then
+              tasks := array_append(tasks, fields[at]);
+            end if;
+          end loop;
+        end if;
+        continue when tasks = '{}';
+        step := fields[2];
         if step ? 'ifUpdatable' then
           continue when exists (
             select from jsonb_array_elements_text(step->'ifUpdatable') t
@@ -112,49 +132,51 @@ begin
           end loop;
         end if;
 
-        texts := step->>'texts';
-        if prepared is not null and command is not null and pass = 1 and not step ? 'once' then
-          statement := 'kin_' || encode(sha224(convert_to(command, 'UTF8')), 'hex');
-          if statement <> all(prepared) then
-            execute format('prepare %I (jsonb[], jsonb, text[]) as %s', statement, command);
-            prepared := prepared || statement;
-          end if;
-          -- It can be given no parameters, and literals would put the rows into the log of any error.
-          setting := set_config('kin.tasks', tasks::text, true);
-          setting := set_config('kin.facts', case when strpos(command, '$2') > 0 then facts::text else '{}' end, true);
-          setting := set_config('kin.texts', coalesce(step->>'texts', '{}'), true);
-          command := 'execute ' || statement || $$(current_setting('kin.tasks')::jsonb[],
-            current_setting('kin.facts')::jsonb, current_setting('kin.texts')::text[])$$;
-        end if;
-
         refused := null;
         if step ? 'mend' then
           set constraints kin.mend immediate;
         elsif command is null then
-          select jsonb_object_agg(task->>'id', facts->((task->>'if')::text[])[1]) into refused from unnest(tasks) task;
-        elsif step ? 'result' then
-          execute command into result using tasks, facts, texts;
-          if result is null then refused := '{}'; end if;
-          results := results || result;
-        elsif step_index is distinct from (failure->>'step')::int then
-          execute command into learned, refused using tasks, facts, texts;
-          if learned is not null then facts := facts || learned; end if;
-        else
+          select jsonb_object_agg(task->>0, facts->(task->>1)) into refused from unnest(tasks::jsonb[]) task;
+        elsif step_index = (failure->>'step')::int and not step ? 'result' then
           size := cardinality(tasks);
           while cardinality(tasks) > 0 and refused is null loop
             slice := tasks[:size];
             begin
-              execute command into learned, refused using slice, facts, texts;
+              execute command into learned, refused using slice, facts, (step->>'texts')::text[];
               if learned is not null then facts := facts || learned; end if;
               tasks := tasks[size + 1:];
             exception when integrity_constraint_violation or data_exception or program_limit_exceeded then
               if cardinality(slice) = 1 then
-                culprit := slice[1]->'id';
+                culprit := slice[1]->0;
                 raise;
               end if;
               size := (cardinality(slice) + 1) / 2;
             end;
           end loop;
+        else
+          if prepared is not null and pass = 1 and not step ? 'once' then
+            statement := 'kin_' || encode(sha224(convert_to(command, 'UTF8')), 'hex');
+            if statement <> all(prepared) then
+              execute format('prepare %I (jsonb[], jsonb, text[]) as %s', statement, command);
+              prepared := prepared || statement;
+            end if;
+            -- It can be given no parameters, and literals would put the rows into the log of any error.
+            setting := set_config('kin.tasks', tasks::text, true);
+            command := 'execute ' || statement || $$(current_setting('kin.tasks')::jsonb[], $$
+              || case when strpos(command, '$2') > 0 and set_config('kin.facts', facts::text, true) <> ''
+                then $$current_setting('kin.facts')::jsonb, $$ else 'null, ' end
+              || case when step ? 'texts' and set_config('kin.texts', step->>'texts', true) <> ''
+                then $$current_setting('kin.texts')::text[])$$ else 'null)' end;
+            tasks := null;
+          end if;
+          if step ? 'result' then
+            execute command into result using tasks::jsonb[], facts, (step->>'texts')::text[];
+            if result is null then refused := '{}'; end if;
+            results := results || result;
+          else
+            execute command into learned, refused using tasks::jsonb[], facts, (step->>'texts')::text[];
+            if learned is not null then facts := facts || learned; end if;
+          end if;
         end if;
         if refused is not null then raise sqlstate 'KIN01'; end if;
       end loop;

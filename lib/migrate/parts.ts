@@ -34,7 +34,7 @@ export function partsOf(models: Models, dialect: PgDialect): Part[] {
       "create schema if not exists kin",
       ...RECEIPTS_SQL,
       RUN_FUNCTION_SQL,
-      `revoke all on function ${RUN_FUNCTION}(jsonb) from public`,
+      `revoke all on function ${RUN_FUNCTION}(text) from public`,
     ]),
     own("graphs", "Drafts, and the moving of references.", [
       ...GRAPH_TABLES_SQL,

@@ -91,6 +91,8 @@ export interface Column {
   readonly source: PgColumn | undefined;
   /** The property name. */
   readonly key: string;
+  /** Its place among the table's columns. */
+  readonly index: number;
   /** The name in the database. */
   readonly name: string;
   /** Of an array column, `kind`, `type` and the converters describe one element. */

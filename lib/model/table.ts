@@ -53,8 +53,8 @@ export function casingOf(dialect: PgDialect): unknown {
 
 export function readTable(source: PgTable, dialect: PgDialect): Table {
   const config = getTableConfig(source);
-  const columns = Object.entries(getTableColumns(source)).map(([key, column]) =>
-    readColumn(key, column, dialect),
+  const columns = Object.entries(getTableColumns(source)).map(([key, column], index) =>
+    readColumn(key, column, dialect, index),
   );
   const table = { columns: new Map(columns.map((column) => [column.key, column])) };
 
@@ -124,7 +124,7 @@ export function findColumns(
   return wanted.flatMap(({ name }) => columns.filter((column) => column.source?.name === name));
 }
 
-export function readColumn(key: string, source: PgColumn, dialect: PgDialect): Column {
+export function readColumn(key: string, source: PgColumn, dialect: PgDialect, index = -1): Column {
   let element: PgColumn & ColumnInternals = source;
   let dimensions = 0;
   for (; element.baseColumn; dimensions++) element = element.baseColumn;
@@ -138,6 +138,7 @@ export function readColumn(key: string, source: PgColumn, dialect: PgDialect): C
   return {
     source,
     key,
+    index,
     name: (dialect as DialectInternals).casing?.getColumnCasing(source) ?? source.name,
     kind,
     type,

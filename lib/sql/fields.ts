@@ -93,6 +93,7 @@ function standIn(
 ): Column {
   return {
     source: undefined,
+    index: -1,
     key: "",
     name: "",
     kind,

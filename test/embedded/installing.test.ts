@@ -28,12 +28,12 @@ it("is closed to other roles until granted, and then runs with their rights alon
       tx.rollback();
     });
   const usage = "grant usage on schema kin, public to clerk";
-  const execute = "grant execute on function kin.run_v1(jsonb) to clerk";
+  const execute = "grant execute on function kin.run_v1(text) to clerk";
   const write = [
     "grant select, insert on things to clerk",
     "grant usage on things_id_seq to clerk",
   ];
-  await expect(asClerk([usage])).rejects.toThrow("execute on function kin.run_v1(jsonb)");
+  await expect(asClerk([usage])).rejects.toThrow("execute on function kin.run_v1(text)");
   await expect(asClerk([usage, execute])).rejects.toThrow("permission denied for table things");
   await expect(asClerk([usage, execute, ...write])).rejects.toThrow("Rollback");
 });

@@ -14,7 +14,7 @@ import {
 /** The grants are those of docs/migrations.md, and `select` on what tests look at. */
 const restricting = (app) => `
   grant usage on schema kin to ${app};
-  grant execute on function kin.run_v1(jsonb) to ${app};
+  grant execute on function kin.run_v1(text) to ${app};
   grant select, insert, update, delete on kin.receipts, kin.drafts, kin.jobs, kin.outbox to ${app};
   grant select, insert on kin.dropped to ${app};
   do $$ declare name text; begin

@@ -44,7 +44,7 @@ it("keeps totals on tables that the writer may not touch, and row security hides
   const running = db.transaction(async (tx) => {
     await tx.execute(`create role ${role};
       grant usage on schema kin to ${role};
-      grant execute on function kin.run_v1(jsonb) to ${role};
+      grant execute on function kin.run_v1(text) to ${role};
       grant select, insert on items to ${role};
       grant usage on items_id_seq to ${role};
       alter table customers enable row level security;

@@ -12,7 +12,7 @@ import {
   type Values,
 } from "../changeset.ts";
 import { pick } from "../steps/bulk.ts";
-import { fact, keyFact } from "../steps/facts.ts";
+import { type Condition, fact, keyFact } from "../steps/facts.ts";
 import { find, refuseStranger } from "../steps/find.ts";
 import { failure } from "../steps/step.ts";
 import {
@@ -23,7 +23,7 @@ import {
   type Stage,
   stage,
 } from "./planner.ts";
-import { type Condition, justAfter, latest, type Moment, moment, startOf } from "./schedule.ts";
+import { justAfter, latest, type Moment, moment, startOf } from "./schedule.ts";
 
 /** By then the row is found and locked, or known to be missing. */
 export const found: Stage<Row> = stage(

@@ -1,13 +1,13 @@
 // Checks on the foreign keys that a change sets, before it is written.
 import type { Issue } from "../../errors.ts";
 import { type Change, initialValue, refsIn, type Value } from "../changeset.ts";
-import { fact, keyFact } from "../steps/facts.ts";
+import { type Condition, fact, keyFact } from "../steps/facts.ts";
 import { failure } from "../steps/step.ts";
 import { verifyAgreement, verifyReference } from "../steps/verify.ts";
 import { found, picked } from "./finding.ts";
 import { active, both, type Planner, type Stage, stage } from "./planner.ts";
 import { whenKnown } from "./saving.ts";
-import { type Condition, latest, type Moment, moment } from "./schedule.ts";
+import { latest, type Moment, moment } from "./schedule.ts";
 
 /** By then the plain foreign keys are known to name rows in scope. */
 export const referencesChecked: Stage<Change> = stage(

@@ -30,14 +30,13 @@ export function planLockAhead(
   if (!locked.size) return [];
 
   const sets = [...locked];
-  const { tasks } = named;
-  const wire = {
+  const command = {
     ...access.compiler.step(lockOnly(lockInOrder(sets, deleting))),
-    tasks: tasks.map(({ task }) => task),
     ifUpdatable: [...new Set(sets.map(({ model }) => tableName(model)))],
   };
-  const entries = [...new Set(tasks.map(({ entry }) => entry))];
-  return [{ name: "lock ahead", write: 0, wire, entries, refusal: () => undefined }];
+  const entries = [...new Set(named.tasks.map(({ entry }) => entry))];
+  const tasks = named.tasks.map(({ task }) => task);
+  return [{ name: "lock ahead", write: 0, command, tasks, entries, refusal: () => undefined }];
 }
 
 /** The parents that rules will lock, but for those that the input nests their children in. */

@@ -32,7 +32,7 @@ export class NamedRows {
     if (filter) {
       const rows = this.#filtered.get(change) ?? this.#inScope(model, filter);
       this.#filtered.set(change, rows);
-      this.#tasks.set(`${change.id}`, { entry: change, task: { id: change.id } });
+      this.#tasks.set(`${change.id}`, { entry: change, task: [change.id] });
       return [rows];
     }
     if (match) return this.#having(change, model, match);
@@ -63,7 +63,9 @@ export class NamedRows {
       let known = this.#keyed.get(shape);
       if (!known) {
         const name = `key${this.#keyed.size}`;
-        const given = columns.map((column, at) => castStored(`(_task->'${name}'->>${at})`, column));
+        const given = columns.map((column, at) =>
+          castStored(`(_task->1->'${name}'->>${at})`, column),
+        );
         const isGiven = (alias: string): string =>
           `(${columnsOf(alias, columns)}) in (select ${given.join(", ")} from ${TASKS})`;
         known = { name, rows: this.#inScope(model, isGiven) };
@@ -71,7 +73,7 @@ export class NamedRows {
       }
       const key = { [known.name]: columns.map((column) => values.get(column)) };
       const text = JSON.stringify(key);
-      if (!this.#tasks.has(text)) this.#tasks.set(text, { entry, task: { id: entry.id, ...key } });
+      if (!this.#tasks.has(text)) this.#tasks.set(text, { entry, task: [entry.id, key] });
       return known.rows;
     });
   }

@@ -3,11 +3,11 @@ import type { Access } from "../../access/access.ts";
 import type { Path } from "../../errors.ts";
 import { type Column, inheritsVia } from "../../model/graph.ts";
 import { type Change, mayBeStored, pathOf, type Row } from "../changeset.ts";
-import { fact } from "../steps/facts.ts";
+import { type Condition, fact } from "../steps/facts.ts";
 import { type Failure, failure } from "../steps/step.ts";
 import { verifyThat } from "../steps/verify.ts";
 import { both, mayWrite, type Planner, wrote } from "./planner.ts";
-import { type Condition, type Moment, startOf } from "./schedule.ts";
+import { type Moment, startOf } from "./schedule.ts";
 
 /** A fact that stands in the way of a change, and the answer that it gets. */
 type Obstacle = readonly [fact: string, fail: (changes: unknown) => Failure];

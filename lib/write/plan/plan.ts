@@ -8,7 +8,7 @@ import type { StepSql } from "../../sql/compiler.ts";
 import type { Change, Changeset } from "../changeset.ts";
 import { Reader, Tally } from "../input/reader.ts";
 import { WRITES, type Write } from "../methods.ts";
-import type { Task } from "../steps/batch.ts";
+import { ONCE, type Task } from "../steps/batch.ts";
 import type { Failure } from "../steps/step.ts";
 import { scheduleBulks } from "./bulks.ts";
 import { scheduleConditions } from "./conditions.ts";
@@ -40,11 +40,10 @@ export interface Plan {
 export interface PlannedStep {
   readonly name: string;
   readonly write: number;
-  /** What the database gets. A step without SQL refuses every task that its conditions let through. */
-  readonly wire: Partial<StepSql> & {
-    readonly tasks: readonly Task[];
+  /** A step without SQL refuses every task that its condition lets through. */
+  readonly command: Partial<StepSql> & {
     readonly defaults?: Readonly<Record<string, readonly [table: string, column: string]>>;
-    readonly again?: true;
+    readonly again?: true | undefined;
     /** The step is skipped unless the writer may read and lock these tables. */
     readonly ifUpdatable?: readonly string[];
     /** The SQL gives a write's result instead of facts. */
@@ -52,6 +51,9 @@ export interface PlannedStep {
     /** In place of SQL: runs the work that rules have put off until a write ends. */
     readonly mend?: true;
   };
+  readonly tasks: readonly Task[];
+  /** What `conditionsText` gives for the tasks. Without it, all of them run. */
+  readonly conditions?: string;
   readonly entries: readonly Change[];
   readonly refusal: (id: number, reason: unknown) => Failure | undefined;
 }
@@ -148,8 +150,8 @@ function planSteps(call: Call, given: WriteCall<string>, write: Write): PlannedW
   }
 
   const own = (write.steps ?? []).map(({ at, sql, ...step }) => {
-    const wire = { ...call.access.compiler.step(sql), tasks: [{}] };
-    return { at, step: { ...step, write: changeset.write, wire, entries: [] } };
+    const command = call.access.compiler.step(sql);
+    return { at, step: { ...step, write: changeset.write, command, tasks: ONCE, entries: [] } };
   });
   const steps = [
     ...planner.schedule.steps(),

@@ -1,9 +1,9 @@
 import type { Access } from "../../access/access.ts";
 import type { Column } from "../../model/graph.ts";
 import { type Change, type Changeset, mayBeStored, type Row, type Values } from "../changeset.ts";
-import { fact, keyFact } from "../steps/facts.ts";
+import { type Condition, fact, keyFact } from "../steps/facts.ts";
 import { cycleError } from "./cycles.ts";
-import { type Condition, type Moment, Schedule } from "./schedule.ts";
+import { type Moment, Schedule } from "./schedule.ts";
 
 export interface Planner {
   readonly access: Access;

@@ -8,7 +8,7 @@ import { FALSE } from "../../sql/logic.ts";
 import { label } from "../../sql/quote.ts";
 import type { Changeset } from "../changeset.ts";
 import type { Write } from "../methods.ts";
-import { Batch, NUMBERED_TASKS, TASKS, type Task } from "../steps/batch.ts";
+import { Batch, NUMBERED_TASKS, ONCE, TASKS, type Task } from "../steps/batch.ts";
 import { fact } from "../steps/facts.ts";
 import { failure } from "../steps/step.ts";
 import type { PlannedStep } from "./plan.ts";
@@ -23,18 +23,18 @@ export function planResult(
   const { compiler } = call.access;
   const { includedRows } = call.limits;
   const { tasks, ...answer } = selectAnswer(call, write);
-  const common = { write: changeset.write, entries: changeset.roots };
+  const common = { write: changeset.write, entries: changeset.roots, tasks };
   const steps: PlannedStep[] = [];
 
   const isTooLarge = exceeds(answer.included, includedRows);
   if (isTooLarge !== FALSE) {
-    const sql = compiler.step(`select null::jsonb, '{"0": true}'::jsonb where ${isTooLarge}`);
+    const command = compiler.step(`select null::jsonb, '{"0": true}'::jsonb where ${isTooLarge}`);
     const refusal: PlannedStep["refusal"] = () =>
       failure("too_large", tooManyIncluded(includedRows));
-    steps.push({ ...common, name: "count included", wire: { ...sql, tasks }, refusal });
+    steps.push({ ...common, name: "count included", command, refusal });
   }
-  const wire = { ...compiler.step(answer.sql), tasks, result: true } as const;
-  steps.push({ ...common, name: "read", wire, refusal: () => undefined });
+  const command = { ...compiler.step(answer.sql), result: true } as const;
+  steps.push({ ...common, name: "read", command, refusal: () => undefined });
 
   const at = write.answer === "deleted row" ? startOf("release") : Number.MAX_SAFE_INTEGER;
   return { steps: steps.map((step) => ({ at, step })), answer };
@@ -44,22 +44,22 @@ export function planResult(
 function selectAnswer(
   call: Call,
   { model, changeset, options, answer }: Write,
-): Selection & { tasks: Task[] } {
+): Selection & { tasks: readonly Task[] } {
   const { roots, bulks } = changeset;
   if (typeof answer === "object")
-    return { ...answer, sql: `select ${answer.sql}::text`, tasks: [{}] };
+    return { ...answer, sql: `select ${answer.sql}::text`, tasks: ONCE };
   const [bulk] = bulks;
   if (answer === "count" && bulk) {
     const count = asIs(`select coalesce($2->>${label(fact(bulk, "count"))}, '0')`);
-    return { ...finishing(count, (count) => ({ count })), tasks: [{}] };
+    return { ...finishing(count, (count) => ({ count })), tasks: ONCE };
   }
 
-  const tasks = roots.map(({ id }) => ({ id }));
-  const batch = roots.length ? new Batch(roots, tasks, call.access.compiler) : undefined;
+  const batch = roots.length ? new Batch(roots, call.access.compiler) : undefined;
   const site = topLevel(call, { model, alias: batch?.alias ?? "t" });
   const row = ownSelect<Changeset>(options)?.(site, changeset) ?? selectRow(site, options);
-  if (!batch) return { ...asIs("select '[]'"), tasks: [{}] };
+  if (!batch) return { ...asIs("select '[]'"), tasks: ONCE };
   for (const root of roots) wantKey(root);
+  const { tasks } = batch;
   const where = `where ${batch.isOwnRow()}`;
   const rows = `from ${TASKS}, ${batch.table} ${where}`;
   const included = includedBy(row, site.alias, rows);

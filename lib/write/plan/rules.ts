@@ -1,6 +1,7 @@
 // What a write does for the rules that the database keeps.
 import type { Rule } from "../../rules/rule.ts";
 import type { Changeset } from "../changeset.ts";
+import { ONCE } from "../steps/batch.ts";
 import type { PlannedStep } from "./plan.ts";
 import { justBefore, type Moment, startOf } from "./schedule.ts";
 
@@ -10,8 +11,8 @@ export function planMending(
   { write }: Changeset,
 ): { at: Moment; step: PlannedStep }[] {
   if (!rules.length) return [];
-  const wire = { mend: true, tasks: [{}] } as const;
-  const step = { name: "mend", write, wire, entries: [], refusal: () => undefined };
+  const command = { mend: true } as const;
+  const step = { name: "mend", write, command, tasks: ONCE, entries: [], refusal: () => undefined };
   return [{ at: justBefore(startOf("verify")), step }];
 }
 

@@ -12,7 +12,7 @@ import {
   type Value,
 } from "../changeset.ts";
 import { compare, isComparedAsFound } from "../steps/compare.ts";
-import { fact, keyFact } from "../steps/facts.ts";
+import { type Condition, fact, keyFact } from "../steps/facts.ts";
 import { findRival } from "../steps/find.ts";
 import { insert, insertContested } from "../steps/insert.ts";
 import { place } from "../steps/position.ts";
@@ -32,7 +32,7 @@ import {
   wantKey,
   wrote,
 } from "./planner.ts";
-import { type Condition, justAfter, justBefore, type Moment, moment } from "./schedule.ts";
+import { justAfter, justBefore, type Moment, moment } from "./schedule.ts";
 
 export function scheduleRow(planner: Planner, row: Row): void {
   const { schedule } = planner;

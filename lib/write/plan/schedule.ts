@@ -1,8 +1,8 @@
 // Puts work in order. Tasks that are alike and ready at the same moment share one statement.
 import type { Access } from "../../access/access.ts";
-import { arrayText } from "../../sql/encode.ts";
 import type { Change } from "../changeset.ts";
-import { Batch, type Task } from "../steps/batch.ts";
+import { Batch } from "../steps/batch.ts";
+import { type Condition, conditionsText } from "../steps/facts.ts";
 import type { Failure, Step } from "../steps/step.ts";
 import type { PlannedStep } from "./plan.ts";
 
@@ -51,35 +51,33 @@ export function justBefore(at: Moment): Moment {
   return Math.ceil(at) - 0.5;
 }
 
-/** A task is dropped when its step runs unless the facts so far fit. */
-export interface Condition {
-  readonly if?: readonly string[] | undefined;
-  readonly unless?: readonly string[] | undefined;
-}
-
+/** Tasks that share a statement. */
 interface Group {
   readonly at: Moment;
   /** Decides among the groups of one moment. */
   readonly order: number;
-  readonly tasks: Task[];
-  readonly plan: () => PlannedStep;
+  readonly name: string;
+  readonly conditions: Condition[];
 }
 
 interface StepGroup extends Group {
+  readonly step: Step<Change>;
   readonly variant: string;
   readonly entries: Change[];
 }
 
 interface GuardGroup extends Group {
+  readonly again: boolean;
   readonly failures: ((detail: unknown) => Failure)[];
 }
 
 export class Schedule {
   readonly #access: Access;
   readonly #write: number;
-  readonly #steps = new Map<string, StepGroup>();
+  readonly #groups = new Map<string, StepGroup | GuardGroup>();
   readonly #recent: Map<object, StepGroup>[] = [];
-  readonly #guards = new Map<string, GuardGroup>();
+  /** The facts that conditions name. */
+  readonly #asked = new Set<string>();
 
   constructor(access: Access, write: number) {
     this.#write = write;
@@ -97,22 +95,23 @@ export class Schedule {
     const { order } = entry.model;
     // Nearly always it is the group that this step and model were last asked for.
     this.#recent[order] ??= new Map();
-    const recent = this.#recent[order].get(step);
-    const isRecent =
-      recent?.at === at && recent.variant === variant && recent.entries[0]?.kind === entry.kind;
-    const key = isRecent
-      ? ""
-      : `${at} ${step.name} ${order} ${step.mixes ? "" : entry.kind} ${variant}`;
-    let group = isRecent ? recent : this.#steps.get(key);
-    if (!group) {
-      const [entries, tasks]: [E[], Task[]] = [[], []];
-      const plan = (): PlannedStep => this.#planStep(step, entries, tasks);
-      group = { at, order: step.childrenFirst ? -order : order, variant, entries, tasks, plan };
-      this.#steps.set(key, group);
+    let group = this.#recent[order].get(step);
+    if (group?.at !== at || group.variant !== variant || group.entries[0]?.kind !== entry.kind) {
+      const name = `${at} ${step.name} ${order} ${step.mixes ? "" : entry.kind} ${variant}`;
+      group = (this.#groups.get(name) as StepGroup | undefined) ?? {
+        at,
+        order: step.childrenFirst ? -order : order,
+        name,
+        conditions: [],
+        step,
+        variant,
+        entries: [],
+      };
+      this.#groups.set(name, group);
+      this.#recent[order].set(step, group);
     }
-    if (!isRecent) this.#recent[order]?.set(step, group);
     group.entries.push(entry);
-    group.tasks.push(task(entry.id, condition));
+    this.#add(group, condition);
     return at;
   }
 
@@ -121,44 +120,50 @@ export class Schedule {
    * first fact in `if`. With `again`, the cause may be a race, and the write is tried once more.
    */
   guard(at: Moment, condition: Condition, fail: (detail: unknown) => Failure, again = false): void {
-    const key = `${at} ${again}`;
-    let group = this.#guards.get(key);
-    if (!group) {
-      const [failures, tasks]: [GuardGroup["failures"], Task[]] = [[], []];
-      const plan = (): PlannedStep => ({
-        name: "guard",
-        write: this.#write,
-        wire: { tasks, ...(again && { again }) },
-        entries: [],
-        refusal: (id, detail) => failures[id]?.(detail),
-      });
-      group = { at, order: Number.MIN_SAFE_INTEGER, tasks, failures, plan };
-      this.#guards.set(key, group);
-    }
-    group.tasks.push(task(group.failures.push(fail) - 1, condition));
+    const name = `${at} ${again}`;
+    const group = (this.#groups.get(name) as GuardGroup | undefined) ?? {
+      at,
+      order: Number.MIN_SAFE_INTEGER,
+      name,
+      conditions: [],
+      again,
+      failures: [],
+    };
+    this.#groups.set(name, group);
+    group.failures.push(fail);
+    this.#add(group, condition);
   }
 
   /** The steps in order, each with its moment. */
   steps(): { at: Moment; step: PlannedStep }[] {
     // The name decides last, so that the order of an input never decides the order of its locks.
-    return [...this.#steps, ...this.#guards]
-      .sort(([one, a], [other, b]) => a.at - b.at || a.order - b.order || (one < other ? -1 : 1))
-      .map(([, { at, plan }]) => ({ at, step: plan() }));
+    return [...this.#groups.values()]
+      .sort((a, b) => a.at - b.at || a.order - b.order || (a.name < b.name ? -1 : 1))
+      .map((group) => ({
+        at: group.at,
+        step: "step" in group ? this.#planStep(group) : this.#planGuard(group),
+      }));
   }
 
-  #planStep<E extends Change>(step: Step<E>, added: E[], addedTasks: Task[]): PlannedStep {
-    // Tasks arrive as they are needed; rows must be written, and blamed, in the order of the input.
-    const entries = added.sort((a, b) => a.id - b.id);
-    const tasks = addedTasks.sort((a, b) => (a.id as number) - (b.id as number));
+  #add(group: Group, condition: Condition): void {
+    group.conditions.push(condition);
+    if (condition.if) for (const name of condition.if) this.#asked.add(name);
+    if (condition.unless) for (const name of condition.unless) this.#asked.add(name);
+  }
+
+  #planStep(group: StepGroup): PlannedStep {
+    const { step } = group;
+    const { entries, conditions } = inInputOrder(group);
     const { compiler } = this.#access;
-    const batch = new Batch(entries, tasks, compiler);
-    const sql = compiler.step(step.sql(batch, this.#access));
-    const defaults = Object.keys(batch.defaults).length ? { defaults: batch.defaults } : {};
-    let byId: Map<number, E> | undefined;
+    const batch = new Batch(entries, compiler, this.#asked);
+    const command = compiler.step(step.sql(batch, this.#access));
+    let byId: Map<number, Change> | undefined;
     return {
       name: step.name,
       write: this.#write,
-      wire: { ...sql, tasks, ...defaults },
+      command: batch.defaults ? { ...command, defaults: batch.defaults } : command,
+      tasks: batch.tasks,
+      conditions: conditionsText(conditions),
       entries,
       refusal(id, reason) {
         byId ??= new Map(entries.map((entry) => [entry.id, entry]));
@@ -167,11 +172,29 @@ export class Schedule {
       },
     };
   }
+
+  #planGuard({ conditions, again, failures }: GuardGroup): PlannedStep {
+    return {
+      name: "guard",
+      write: this.#write,
+      command: { again: again || undefined },
+      tasks: conditions.map((condition, id) => [id, condition.if?.[0]]),
+      conditions: conditionsText(conditions),
+      entries: [],
+      refusal: (id, detail) => failures[id]?.(detail),
+    };
+  }
 }
 
-function task(id: number, condition: Condition): Task {
-  const made: Task = { id };
-  if (condition.if?.length) made.if = arrayText(condition.if);
-  if (condition.unless?.length) made.unless = arrayText(condition.unless);
-  return made;
+/** Tasks arrive as they are needed; rows must be written, and blamed, in the order of the input. */
+function inInputOrder(group: StepGroup): Pick<StepGroup, "entries" | "conditions"> {
+  const { entries, conditions } = group;
+  if (entries.every(({ id }, at) => id >= (entries[at - 1]?.id ?? 0))) return group;
+  const sorted = entries
+    .map((entry, at) => ({ entry, condition: conditions[at] as Condition }))
+    .sort((a, b) => a.entry.id - b.entry.id);
+  return {
+    entries: sorted.map(({ entry }) => entry),
+    conditions: sorted.map(({ condition }) => condition),
+  };
 }

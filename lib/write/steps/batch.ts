@@ -1,20 +1,23 @@
-import { is, SQL } from "drizzle-orm";
+import type { SQL } from "drizzle-orm";
 import type { Column, Model } from "../../model/graph.ts";
-import { castStored, equalsAsRead } from "../../sql/cast.ts";
+import { castStored, equalsAsRead, isReadRounded } from "../../sql/cast.ts";
 import { type Compiler, onRow, selectsFrom } from "../../sql/compiler.ts";
 import { and, FALSE, or, TRUE } from "../../sql/logic.ts";
-import { columnOf, label, tableName } from "../../sql/quote.ts";
+import { columnOf, tableName } from "../../sql/quote.ts";
 import { type Change, initialValue, isPlain, Position, Ref, type Value } from "../changeset.ts";
-import { type Fact, fact, factSql, keyFact } from "./facts.ts";
+import { type Fact, fact, factSql, keyFact, type Learned } from "./facts.ts";
 
-/** The JSON for one entry in one step. */
-export type Task = Record<string, unknown>;
+/** The JSON for one entry in one step: its id, and then the values that the step's SQL reads. */
+export type Task = [id: number, ...values: unknown[]];
+
+/** The tasks of a step that is about no entry. */
+export const ONCE: readonly Task[] = [[0]];
 
 /** A step's tasks as a row source. Postgres knows an array's length, and plans for it. */
 export const TASKS = "unnest($1) _task";
 export const NUMBERED_TASKS = "unnest($1) with ordinality as _(_task, _position)";
 /** The id of the current task's entry. */
-export const ID = "(_task->>'id')";
+export const ID = "(_task->>0)";
 
 /** The select list of a step that learns nothing, and refuses the entry of each row it finds. */
 export const REFUSE_ALL = `select null::jsonb, jsonb_object_agg(${ID}, true)`;
@@ -25,10 +28,6 @@ export interface Slot {
   readonly value: string;
   /** Whether the task carries it. */
   readonly given: string;
-  /** Whether the task carries a null. */
-  readonly isNull: string;
-  /** Whether some task carries it as text from the input. */
-  readonly fromInput: boolean;
 }
 
 /** The entries of one step. It puts their values into tasks and gives the SQL that reads them. */
@@ -42,76 +41,90 @@ export class Batch<E extends Change> {
   /** One row for each stored row that the tasks stand for. See `isOwnRow`. */
   readonly source: string;
   /** Markers in the SQL, each with the table and column whose default should replace it. */
-  readonly defaults: Record<string, [table: string, column: string]> = {};
-  readonly #tasks: readonly Task[];
+  defaults: Record<string, [table: string, column: string]> | undefined;
+  readonly tasks: readonly Task[];
   readonly #compiler: Compiler;
-  readonly #resolving = new Set<Column>();
+  readonly #asked: ReadonlySet<string> | undefined;
+  /** The names of the values that the tasks carry, in order. */
+  readonly #carried = ["id"];
+  readonly #resolving: Column[] = [];
 
-  constructor(entries: readonly E[], tasks: readonly Task[], compiler: Compiler) {
+  /** `asked` are the facts that some task's condition names. */
+  constructor(entries: readonly E[], compiler: Compiler, asked?: ReadonlySet<string>) {
     this.entries = entries;
     this.first = entries[0] as E;
     this.model = this.first.model;
     this.alias = compiler.alias();
     this.table = `${tableName(this.model)} ${this.alias}`;
     this.source = this.first.kind === "bulk" ? eachKey("targets", this.model) : TASKS;
-    this.#tasks = tasks;
+    this.tasks = entries.map(({ id }) => [id]);
+    this.#asked = asked;
     this.#compiler = compiler;
   }
 
   /** The model's columns that some entry has a value for. */
   columnsWith(has: (entry: E, column: Column) => boolean): Column[] {
-    const columns = [...this.model.columns.values()];
-    return columns.filter((column) => this.entries.some((entry) => has(entry, column)));
+    const columns: Column[] = [];
+    for (const column of this.model.columns.values())
+      if (this.entries.some((entry) => has(entry, column))) columns.push(column);
+    return columns;
   }
 
-  /** A number that each task carries, as text. */
-  number(name: string, pick: (entry: E) => number | undefined): string {
-    this.#fill(name, pick);
-    return `(_task->>${label(name)})`;
+  /** A fact to learn for the entry whose id is the SQL expression `id`, if a condition needs it. */
+  ifAsked(name: Fact, id: string): Learned | false {
+    const isAsked = this.entries.some((entry) => this.#asked?.has(fact(entry, name)));
+    return isAsked && { name: factSql(id, name) };
+  }
+
+  /** Puts a value into each task, once for each name. The SQL gives it as text. */
+  carry(name: string, pick: (entry: E, index: number) => string | number | null): string {
+    let at = this.#carried.indexOf(name);
+    if (at < 0) {
+      at = this.#carried.push(name) - 1;
+      this.entries.forEach((entry, index) => {
+        this.tasks[index]?.push(pick(entry, index));
+      });
+    }
+    return `(_task->>${at})`;
+  }
+
+  /** SQL for whether the task's entry is one of those that `holds` is true of. */
+  flag(name: string, holds: (entry: E, index: number) => boolean): string {
+    if (this.entries.every(holds)) return TRUE;
+    if (!this.entries.some(holds)) return FALSE;
+    return `${this.carry(name, (entry, at) => (holds(entry, at) ? 1 : null))} is not null`;
   }
 
   /**
-   * A task holds text under `=name`, the name of a fact under `@name`, and a choice of SQL under
-   * `!name`. In such SQL, the model's own columns stand for what `own` gives.
+   * A task carries text, the name of a fact, or the number of a piece of SQL. In such SQL, the
+   * model's own columns stand for what `own` gives.
    */
   slot(
     column: Column,
     pick: (entry: E) => Value | undefined,
-    name = column.key,
+    prefix: string,
     own = this.stored,
   ): Slot {
+    const name = prefix + column.index;
     const values = this.entries.map(pick);
-    const fragments = new Map<string, { index: number; text: string }>();
-    const plain = this.#fill(`=${name}`, (_, at) => (isPlain(values[at]) ? values[at] : undefined));
-    const refs = this.#fill(`@${name}`, (_, at) => factOf(values[at]));
-    const sql = this.#fill(`!${name}`, (_, at) => {
-      const value = values[at];
-      if (typeof value !== "object" || !is(value, SQL)) return undefined;
-      const text = `(${this.#compiler.fragment(value)})`;
-      const whole = this.#compiler.inlined(text);
-      if (!fragments.has(whole)) fragments.set(whole, { index: fragments.size, text });
-      return fragments.get(whole)?.index;
-    });
-
-    const choices = Array.from(fragments.values(), ({ index, text }) => {
-      const expression = selectsFrom(text, this.model) ? text : onRow(text, this.model, own);
-      return `when '${index}' then ${castStored(expression, column)}`;
-    });
-    const sources = [
-      plain && castStored(`(_task->>${plain})`, column),
-      refs && castStored(`($2->>(_task->>${refs}))`, column),
-      sql && `case _task->>${sql} ${choices.join(" ")} end`,
-    ].filter((source) => source !== undefined);
-    const keys = [plain, refs, sql].filter((key) => key !== undefined);
-    const allNull = values.every((value) => value === null);
+    const sources: string[] = [];
+    if (values.some(isPlain)) {
+      const text = this.carry(name, (_, at) => (isPlain(values[at]) ? values[at] : null));
+      sources.push(castStored(text, column));
+    }
+    if (values.some(isLearned)) {
+      const factName = this.carry(`fact ${name}`, (_, at) => factOf(values[at]));
+      sources.push(castStored(`($2->>${factName})`, column));
+    }
+    if (values.some(isFragment)) sources.push(this.#choice(column, name, values, own));
     return {
       value:
         sources.length > 1
           ? `coalesce(${sources.join(", ")})`
           : (sources[0] ?? castStored("null", column)),
-      given: values.includes(undefined) ? or(keys.map((key) => `_task ? ${key}`)) : TRUE,
-      isNull: allNull ? TRUE : values.includes(null) ? `_task->${plain} = 'null'` : FALSE,
-      fromInput: plain !== undefined,
+      given: values.includes(undefined)
+        ? this.flag(`given ${name}`, (_, at) => values[at] !== undefined)
+        : TRUE,
     };
   }
 
@@ -121,7 +134,7 @@ export class Batch<E extends Change> {
   given(column: Column): Slot {
     return this.#resolve(
       column,
-      (own) => this.slot(column, (entry) => entry.values.get(column), column.key, own),
+      (own) => this.slot(column, (entry) => entry.values.get(column), "value", own),
       this.next,
       this.stored,
     );
@@ -133,7 +146,7 @@ export class Batch<E extends Change> {
   /** A column of a new row. Where its SQL names another column, `other` gives that. */
   initial(column: Column, other = (named: Column): string => this.initial(named)): string {
     const slot = (own: typeof other): Slot =>
-      this.slot(column, (entry) => initialValue(entry, column), `+${column.key}`, own);
+      this.slot(column, (entry) => initialValue(entry, column), "initial", own);
     return orElse(this.#resolve(column, slot, other, this.#defaultOf), () =>
       this.#defaultOf(column),
     );
@@ -143,17 +156,16 @@ export class Batch<E extends Change> {
   matches(
     columns: readonly Column[],
     pick: (entry: E, column: Column) => Value | undefined,
-    prefix = "",
+    prefix = "key",
     alias = this.alias,
   ): string {
     return and(
       columns.map((column) => {
-        const { value, isNull, fromInput } = this.slot(
-          column,
-          (e) => pick(e, column),
-          prefix + column.key,
-        );
+        const given = (entry: E): Value | undefined => pick(entry, column);
+        const { value } = this.slot(column, given, prefix);
+        const isNull = this.flag(`null ${prefix}${column.index}`, (entry) => given(entry) === null);
         const stored = columnOf(alias, column);
+        const fromInput = isReadRounded(column) && this.entries.map(given).some(isPlain);
         const equal = fromInput ? equalsAsRead(stored, value, column) : `${stored} = ${value}`;
         return or([isNull === TRUE ? FALSE : equal, and([`${stored} is null`, isNull])]);
       }),
@@ -173,7 +185,8 @@ export class Batch<E extends Change> {
 
   /** The column's default, as the catalogue has it when the step runs. */
   readonly #defaultOf = (column: Column): string => {
-    const marker = `/* default ${[...this.model.columns.values()].indexOf(column)} */`;
+    const marker = `/* default ${column.index} */`;
+    this.defaults ??= {};
     this.defaults[marker] = [tableName(this.model), column.name];
     return castStored(`(${marker})`, column);
   };
@@ -187,22 +200,32 @@ export class Batch<E extends Change> {
     own: typeof this.stored,
     last: typeof this.stored,
   ): Slot {
-    this.#resolving.add(column);
-    const resolved = slot((other) => (this.#resolving.has(other) ? last(other) : own(other)));
-    this.#resolving.delete(column);
+    this.#resolving.push(column);
+    const resolved = slot((other) => (this.#resolving.includes(other) ? last(other) : own(other)));
+    this.#resolving.pop();
     return resolved;
   }
 
-  /** Returns the key as SQL, if any task has it. */
-  #fill(key: string, pick: (entry: E, index: number) => unknown): string | undefined {
-    let used = false;
-    for (const [index, entry] of this.entries.entries()) {
-      const value = pick(entry, index);
-      if (value === undefined) continue;
-      (this.#tasks[index] as Task)[key] = value;
-      used = true;
-    }
-    return used ? label(key) : undefined;
+  /** Each distinct fragment among the values is a branch, and a task carries the number of its own. */
+  #choice(
+    column: Column,
+    name: string,
+    values: readonly (Value | undefined)[],
+    own: typeof this.stored,
+  ): string {
+    const fragments = new Map<string, { index: number; text: string }>();
+    const chosen = values.map((value) => {
+      if (!isFragment(value)) return null;
+      const text = `(${this.#compiler.fragment(value)})`;
+      const whole = this.#compiler.inlined(text);
+      if (!fragments.has(whole)) fragments.set(whole, { index: fragments.size, text });
+      return fragments.get(whole)?.index;
+    });
+    const branches = Array.from(fragments.values(), ({ index, text }) => {
+      const expression = selectsFrom(text, this.model) ? text : onRow(text, this.model, own);
+      return `when '${index}' then ${castStored(expression, column)}`;
+    });
+    return `case ${this.carry(`choice ${name}`, (_, at) => chosen[at] ?? null)} ${branches.join(" ")} end`;
   }
 }
 
@@ -232,7 +255,15 @@ export function hasKey(model: Model, alias: string): string {
   );
 }
 
-function factOf(value: Value | undefined): string | undefined {
+function isLearned(value: Value | undefined): value is Ref | Position {
+  return value instanceof Ref || value instanceof Position;
+}
+
+function isFragment(value: Value | undefined): value is SQL {
+  return value !== undefined && !isPlain(value) && !isLearned(value);
+}
+
+function factOf(value: Value | undefined): string | null {
   if (value instanceof Position) return fact(value.row, "position");
-  return value instanceof Ref ? keyFact(value.row, value.column) : undefined;
+  return value instanceof Ref ? keyFact(value.row, value.column) : null;
 }

@@ -4,7 +4,7 @@ import type { Bulk } from "../changeset.ts";
 import { ID, keyJson, TASKS } from "./batch.ts";
 import { differs } from "./compare.ts";
 import { claimedRow, doomedRow, factSql, learn } from "./facts.ts";
-import { inKeyOrder, isReached } from "./siblings.ts";
+import { inKeyOrder, isReached, listOf } from "./siblings.ts";
 import type { Step } from "./step.ts";
 import { assignments, updateOwnRows } from "./update.ts";
 
@@ -22,13 +22,7 @@ export const pick: Step<Bulk> = {
       batch.matches([...(match?.keys() ?? [])], (bulk, column) => bulk.match?.get(column)),
       isReached(batch, access),
       filter?.(alias) ?? TRUE,
-      siblings && !match
-        ? `not $2 ? (${claimedRow(
-            batch.number("list", (bulk) => bulk.siblings?.id),
-            model,
-            alias,
-          )})`
-        : TRUE,
+      siblings && !match ? `not $2 ? (${claimedRow(listOf(batch), model, alias)})` : TRUE,
       siblings ? `not $2 ? (${doomed})` : TRUE,
     ]);
     const lock = first.place.frozenIfFound.length

@@ -51,8 +51,7 @@ export function isComparedAsFound(row: Row): boolean {
 export function changesOf(
   batch: Batch<Row>,
   pick: (row: Row, column: Column) => Value | undefined,
-  slotOf = (column: Column): Slot =>
-    batch.slot(column, (row) => pick(row, column), `new.${column.key}`),
+  slotOf = (column: Column): Slot => batch.slot(column, (row) => pick(row, column), "new"),
 ): string {
   const changes = batch
     .columnsWith((row, column) => row.values.has(column) && pick(row, column) !== undefined)

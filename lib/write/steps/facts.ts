@@ -1,7 +1,7 @@
 // Steps talk to each other through facts: one flat JSON object, which each step gets as $2 and
-// adds to. A fact about an entry is named by the entry's id and a suffix.
+// adds to. A fact about an entry is named by the entry's id and a suffix, in which users have no say.
 import type { Column, Model } from "../../model/graph.ts";
-import { columnsOf, label } from "../../sql/quote.ts";
+import { columnsOf } from "../../sql/quote.ts";
 import type { Change, Row } from "../changeset.ts";
 
 export type Fact =
@@ -27,18 +27,30 @@ export type Fact =
   /** Value: the keys of parents whose number of children it may have changed. */
   | `parents ${string}`;
 
+/** A task is dropped when its step runs unless the facts so far fit. */
+export interface Condition {
+  readonly if?: readonly string[] | undefined;
+  readonly unless?: readonly string[] | undefined;
+}
+
+/** The conditions of a step's tasks, as Kin's function reads them. Empty if there are none. */
+export function conditionsText(conditions: readonly Condition[]): string {
+  if (!conditions.some((one) => one.if?.length || one.unless?.length)) return "";
+  return conditions.map((one) => `${one.if ?? ""}|${one.unless ?? ""}`).join(";");
+}
+
 export function fact(change: Change, name: Fact): string {
   return `${change.id} ${name}`;
 }
 
 /** Value: a column of the row as text. Known once the row is found or created. */
 export function keyFact(row: Row, column = row.model.key[0] as Column): string {
-  return `${row.id}.${column.key}`;
+  return `${row.id}.${column.index}`;
 }
 
 /** In a step: the name of a fact about the entry whose id is the SQL expression `id`. */
 export function factSql(id: string, name: Fact | Column): string {
-  return `${id} || ${label(typeof name === "string" ? ` ${name}` : `.${name.key}`)}`;
+  return `${id} || '${typeof name === "string" ? ` ${name}` : `.${name.index}`}'`;
 }
 
 /** In a step: the name of the fact that a stored row is about to be removed. */
@@ -59,13 +71,14 @@ export interface Learned {
 
 /** An aggregate that makes facts of a query's rows. */
 export function learn(facts: readonly (Learned | false | undefined)[]): string {
-  const objects = facts.flatMap((learned) => {
-    if (!learned) return [];
+  let sql = "";
+  for (const learned of facts) {
+    if (!learned) continue;
     const { name, value = "true", where } = learned;
     const filter = where ? ` filter (where ${where})` : "";
-    return `coalesce(jsonb_object_agg(${name}, ${value})${filter}, '{}')`;
-  });
-  return objects.join(" || ");
+    sql += `${sql && " || "}coalesce(jsonb_object_agg(${name}, ${value})${filter}, '{}')`;
+  }
+  return sql || "null::jsonb";
 }
 
 /** An aggregate for a step's second result: the entries that it refuses, each with a reason. */

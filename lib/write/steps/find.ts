@@ -9,7 +9,7 @@ import { type Batch, ID, REFUSE_ALL, TASKS } from "./batch.ts";
 import { CHANGES, changesOf, isComparedAsFound } from "./compare.ts";
 import { claimedRow, doomedRow, type Fact, factSql, type Learned, learn, refuse } from "./facts.ts";
 import { keysOf } from "./keys.ts";
-import { fitsRelation, inKeyOrder, isAdoptable, isReached } from "./siblings.ts";
+import { fitsRelation, inKeyOrder, isAdoptable, isReached, listOf } from "./siblings.ts";
 import { failure, type Step } from "./step.ts";
 
 export const find: Step<Row> = {
@@ -18,13 +18,7 @@ export const find: Step<Row> = {
     const { model, alias, first } = batch;
     const { keys, agreeing, by, lock } = first.lookup as Lookup;
     const { siblings } = first;
-    const claim =
-      siblings &&
-      claimedRow(
-        batch.number("list", (row) => row.siblings?.id),
-        model,
-        alias,
-      );
+    const claim = siblings && claimedRow(listOf(batch), model, alias);
     const adoptable = isAdoptable(batch, access);
     const where = and([
       or(keys.map((key) => batch.matches(key, lookedFor))),
@@ -122,7 +116,7 @@ function locked(
   if (access.shields(model) && batch.entries.some(({ ifFound }) => ifFound !== "keep"))
     notes.push(flag("unwritable", not(access.writable(model, alias))));
   let selected = `${ID} as id, ${keys.selected}`;
-  const facts = [...keys.facts("id"), { name: factSql("id", "found") }];
+  const facts = [...keys.facts("id"), batch.ifAsked("found", "id")];
   for (const { as, sql, fact } of notes) {
     selected += `, ${sql} as ${as}`;
     if (fact) facts.push(fact);

@@ -3,7 +3,7 @@ import { and, notExists, TRUE } from "../../sql/logic.ts";
 import { identifier, tableName } from "../../sql/quote.ts";
 import { initialValue, mayBeStored, type Row } from "../changeset.ts";
 import { type Batch, ID } from "./batch.ts";
-import { factSql, failIf, learn } from "./facts.ts";
+import { failIf, learn } from "./facts.ts";
 import { type Keys, keysOf } from "./keys.ts";
 import { newRows } from "./new-rows.ts";
 import type { Step } from "./step.ts";
@@ -94,7 +94,6 @@ function names(columns: readonly Column[]): string {
   return columns.map((column) => identifier(column.name)).join(", ");
 }
 
-/** For a row that is certainly new, having a key says that it was written. */
-function createdFacts({ entries }: Batch<Row>, keys: Keys, id: string): string {
-  return learn([...keys.facts(id), entries.some(mayBeStored) && { name: factSql(id, "written") }]);
+function createdFacts(batch: Batch<Row>, keys: Keys, id: string): string {
+  return learn([...keys.facts(id), batch.ifAsked("written", id)]);
 }

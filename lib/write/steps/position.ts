@@ -4,7 +4,7 @@ import { columnOf, tableName } from "../../sql/quote.ts";
 import type { Row, Siblings } from "../changeset.ts";
 import { ID, NUMBERED_TASKS } from "./batch.ts";
 import { doomedRow, factSql, learn } from "./facts.ts";
-import { isChild } from "./siblings.ts";
+import { isChild, listOf } from "./siblings.ts";
 import type { Step } from "./step.ts";
 
 /**
@@ -23,7 +23,7 @@ export const place: Step<Row> = {
       isChild(batch, siblings, other),
       `not $2 ? (${doomedRow(first.write, model, other)})`,
     ]);
-    const list = batch.number("list", (row) => row.siblings?.id);
+    const list = listOf(batch);
     const holds = and([batch.isOwnRow(), isChild(batch, siblings, alias)]);
     const last = `select coalesce(max(${columnOf(other, position)}), -1)
       from ${tableName(model)} ${other} where ${staying}`;

@@ -46,9 +46,14 @@ export function isChild<E extends Change>(
   return batch.matches(
     relation.foreignKey.columns,
     (entry, column) => entry.siblings?.parentKey.get(column),
-    "parent.",
+    "parent",
     alias,
   );
+}
+
+/** The id of the list that the task's entry is in. */
+export function listOf<E extends Change>(batch: Batch<E>): string {
+  return batch.carry("list", ({ siblings }) => siblings?.id ?? null);
 }
 
 /** Whether the row has no parent, and the task's parent may take it. */
@@ -93,6 +98,5 @@ function parentSlots<E extends Change>(
   batch: Batch<E>,
   values: (entry: E) => Values | undefined,
 ): (column: Column) => string {
-  return (column) =>
-    batch.slot(column, (entry) => values(entry)?.get(column), `of.${column.key}`).value;
+  return (column) => batch.slot(column, (entry) => values(entry)?.get(column), "of").value;
 }

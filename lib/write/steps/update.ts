@@ -22,6 +22,7 @@ export const update: Step<Row> = {
     });
     const changes = `$2->(${factSql(ID, "changes")})`;
     const keys = keysOf(batch);
+    const moved = keys.facts("id").slice(model.key.length);
     // Two entries for one row make one update, so the step looks closer if it made too few.
     const key = `array[${model.key.map((column) => `$2->>(${factSql(ID, column)})`).join(", ")}]`;
     const fault =
@@ -34,7 +35,7 @@ export const update: Step<Row> = {
         update ${batch.table} set ${set}
         from (select _task, ${changes} as _changes from ${TASKS} offset 0) _
         where ${batch.isOwnRow()} returning ${ID} as id, ${keys.selected})
-      select ${learn([...keys.facts("id"), { name: factSql("id", "written") }])},
+      select ${learn([...moved, batch.ifAsked("written", "id")])},
         case when count(*) < cardinality($1) then ${fault} end
       from done`;
   },
@@ -53,7 +54,7 @@ export const connect: Step<Row> = {
     const set = batch
       .columnsWith((row, column) => row.late.has(column))
       .map((column) => {
-        const slot = batch.slot(column, (row) => row.late.get(column));
+        const slot = batch.slot(column, (row) => row.late.get(column), "late");
         return `${identifier(column.name)} = ${orElse(slot, () => batch.stored(column))}`;
       });
     return updateOwnRows(batch, set.join(", "));
@@ -107,11 +108,7 @@ export function assignments<E extends Change>(
         columns.includes(column) || entry.touched.has(column) || column === version,
     )
     .map((column) => {
-      const touched = batch.slot(
-        column,
-        (entry) => entry.touched.get(column),
-        `touch.${column.key}`,
-      );
+      const touched = batch.slot(column, (entry) => entry.touched.get(column), "touch");
       const otherwise =
         column === version
           ? `${batch.stored(column)} + 1`

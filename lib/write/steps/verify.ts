@@ -46,9 +46,7 @@ export function verifyReference(foreignKey: ForeignKey, target: Model): Step<Cha
         ...columns.map((column) => `${given(column)} is null`),
         tag ? `${given(tag.column)} <> ${label(tag.value)}` : FALSE,
       ]);
-      const shownAsNull = batch.entries.some((change) => referenceOf(change).nullAt)
-        ? `${batch.number("null", (change) => (referenceOf(change).nullAt ? 1 : undefined))} is not null`
-        : FALSE;
+      const shownAsNull = batch.flag("null", (change) => referenceOf(change).nullAt !== undefined);
       const values = columns.map(
         (column) => `${eventual(batch, column, batch.next)} as ${identifier(column.name)}`,
       );
