@@ -3,7 +3,7 @@ import { safeParse } from "zod/mini";
 import type { $ZodType } from "zod/v4/core";
 import type { Issue } from "../errors.ts";
 import type { Column } from "../model/graph.ts";
-import { revive, valueSchema } from "../model/value-schema.ts";
+import { checkValue, revive, type Use } from "../model/value-checks.ts";
 
 type Encoded =
   | { readonly value: unknown; readonly text: string | null; readonly issues?: undefined }
@@ -12,19 +12,15 @@ type Encoded =
 const UNSTORABLE = /[\0\p{Surrogate}]/u;
 
 /** Checks a value against its column, after the model's own schema for the field if given. */
-export function encode(
-  column: Column,
-  input: unknown,
-  use: "stored" | "compared",
-  field?: $ZodType,
-): Encoded {
+export function encode(column: Column, input: unknown, use: Use, field?: $ZodType): Encoded {
   let value = revive(column, input);
-  for (const schema of [field, valueSchema(column, use)]) {
-    if (!schema || value === null) continue;
-    const parsed = parse(schema, value);
+  if (field && value !== null) {
+    const parsed = parse(field, value);
     if (parsed.issues) return parsed;
     value = parsed.value ?? null;
   }
+  const issues = value === null ? undefined : checkValue(column, value, use);
+  if (issues) return { issues };
   if (value === null && use === "stored" && !column.nullable) {
     return { issues: [{ path: [], code: "required", message: "Must not be null." }] };
   }

@@ -1,33 +1,73 @@
 // A column's values as JSON Schema.
 import { type $ZodType, toJSONSchema } from "zod/v4/core";
 import type { Column } from "../../model/graph.ts";
-import { valueSchema } from "../../model/value-schema.ts";
+import { AXES, rangeOf, TIME, type Use } from "../../model/value-checks.ts";
 import type { Field } from "../view.ts";
 
 export type Schema = Readonly<Record<string, unknown>>;
 
-/** Where JSON spells a value otherwise than JavaScript does, or zod does not know its format. */
-const SPELLED: Readonly<Record<string, Schema>> = {
-  date: { type: "string", format: "date-time" },
-  bigint: { type: "string", pattern: "^-?\\d+$" },
-  decimal: { type: "string", description: "An exact decimal number." },
-  float: { type: "number" },
-  "string uuid": { type: "string", format: "uuid" },
-  "string date": { type: "string", format: "date" },
+const NUMBER = { type: "number" };
+const FORMATS: Readonly<Record<string, Schema>> = {
+  uuid: { format: "uuid" },
+  date: { format: "date" },
+  time: { pattern: TIME.source },
 };
 
-/** Of one value that is not null. */
-export function valueSchemaOf(column: Column, use: "stored" | "compared"): Schema {
+/** Of one value that is not null, as JSON spells it. */
+export function valueSchemaOf(column: Column, use: Use): Schema {
   const { kind, type, dimensions } = column;
   if (dimensions)
     return {
       type: "array",
       items: orNull(valueSchemaOf({ ...column, dimensions: dimensions - 1 }, use)),
     };
-  const [length] =
-    kind === "string" && use === "stored" && /char/.test(type.base) ? type.modifiers : [];
-  const own = SPELLED[kind] ?? SPELLED[`${kind} ${type.base}`] ?? convert(valueSchema(column, use));
-  return length ? { ...own, maxLength: length } : own;
+  const [size] = type.modifiers;
+  switch (kind) {
+    case "string":
+      return { type: "string", ...textLimits(column, use) };
+    case "decimal":
+      return { type: "string", description: "An exact decimal number." };
+    case "integer": {
+      const [minimum, maximum] = rangeOf(column)?.map(Number) ?? [];
+      return { type: "integer", minimum, maximum };
+    }
+    case "bigint":
+      return { type: "string", pattern: "^-?\\d+$" };
+    case "float":
+      return NUMBER;
+    case "boolean":
+      return { type: "boolean" };
+    case "date":
+      return { type: "string", format: "date-time" };
+    case "pair":
+    case "triple":
+      return numbers(AXES[kind].length);
+    case "vector":
+      return numbers(size);
+    case "xy":
+    case "abc":
+      return {
+        type: "object",
+        properties: Object.fromEntries(AXES[kind].map((axis) => [axis, NUMBER])),
+        required: AXES[kind],
+        additionalProperties: false,
+      };
+    case "bytes":
+    case "json":
+    case "custom":
+      return {};
+  }
+}
+
+function textLimits({ type, enumValues }: Column, use: Use): Schema | undefined {
+  if (enumValues) return { enum: enumValues };
+  const [[name = ""], [length]] = [type.base.split(" "), type.modifiers];
+  if (name === "bit") return { pattern: `^[01]{${length ?? 1}}$` };
+  return length && use === "stored" && /char/.test(name) ? { maxLength: length } : FORMATS[name];
+}
+
+function numbers(count: number | undefined): Schema {
+  return { type: "array", items: NUMBER, ...(count && { minItems: count, maxItems: count }) };
 }
 
 /** An answer is not held to the model's schema, since rows may be older than that. */
