@@ -2,7 +2,7 @@
 import { KinError, notFound, type Path, under } from "../errors.ts";
 import type { Column } from "../model/graph.ts";
 import { constraintName } from "../rules/engine/refuse.ts";
-import { type Change, pathOfConstraint } from "../write/changeset.ts";
+import { type Change, changesOf, pathOfConstraint } from "../write/changeset.ts";
 import type { Plan, PlannedStep } from "../write/plan/plan.ts";
 
 import { type Failure, failure, taken } from "../write/steps/step.ts";
@@ -61,7 +61,12 @@ function explainRule(plan: Plan, violation: Violation): KinError | undefined {
   const rule = plan.rules.find((rule) => constraintName(rule) === violation.constraint);
   if (!rule?.refusal) return undefined;
   const { code, issueCode, message } = rule.refusal;
-  const { suspects, path } = blameForRule(rule, rule.refusal, violation, changesOf(plan));
+  const { suspects, path } = blameForRule(
+    rule,
+    rule.refusal,
+    violation,
+    changesOf(plan.changesets),
+  );
   const [write, other] = new Set(suspects.map((suspect) => suspect.write));
   const issue = {
     path: path ?? (other === undefined ? commonPath(suspects) : []),
@@ -72,10 +77,6 @@ function explainRule(plan: Plan, violation: Violation): KinError | undefined {
     code,
     under(plan.isBatch && write !== undefined && other === undefined ? [write] : [], [issue]),
   );
-}
-
-function changesOf({ changesets }: Plan): Change[] {
-  return changesets.flatMap(({ rows, bulks }) => [...rows, ...bulks]);
 }
 
 function explainRefusal({ refused }: Refused, step: PlannedStep | undefined): Failure {
@@ -96,7 +97,7 @@ function explainRefusal({ refused }: Refused, step: PlannedStep | undefined): Fa
  */
 function suspectsOf(plan: Plan, violation: Violation, step?: PlannedStep): Change[] {
   const candidates =
-    step?.entries ?? changesOf(plan).filter((change) => isOnTable(change, violation));
+    step?.entries ?? changesOf(plan.changesets).filter((change) => isOnTable(change, violation));
   const suspects = candidates.filter(({ id }) => violation.id === null || id === violation.id);
   return suspects.every(({ write }) => write === suspects[0]?.write) ? suspects : [];
 }

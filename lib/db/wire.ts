@@ -2,6 +2,8 @@
 // so that Postgres parses a step only if it runs, and a task only once.
 import type { Plan } from "../write/plan/plan.ts";
 
+const NEEDS_NO_ESCAPE = /^[\w .:@+-]*$/;
+
 /**
  * The first line is the options, and each further one is a step. Tabs divide that into the
  * conditions of its tasks, its own JSON, and the JSON of each task.
@@ -15,7 +17,19 @@ export function wireOf({ steps, dryRun, isRoutine, receipt }: Plan, isAlone: boo
   });
   for (const { command, tasks, conditions = "" } of steps) {
     wire += `\n${conditions}\t${JSON.stringify(command)}`;
-    for (const task of tasks) wire += `\t${JSON.stringify(task)}`;
+    for (const task of tasks) {
+      wire += `\t[${task[0]}`;
+      for (let at = 1; at < task.length; at++) wire += `,${json(task[at])}`;
+      wire += "]";
+    }
   }
   return wire;
+}
+
+/** A call of `JSON.stringify` costs far more than the short values that most tasks hold. */
+function json(value: unknown): string {
+  if (typeof value === "number") return `${value}`;
+  return typeof value === "string" && NEEDS_NO_ESCAPE.test(value)
+    ? `"${value}"`
+    : JSON.stringify(value);
 }

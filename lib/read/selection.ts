@@ -19,6 +19,8 @@ import { selectMany } from "./list.ts";
 
 /** The options that say what is selected of a row. */
 export const SHAPE = ["columns", "include"];
+const OF_ONE = ["where", ...SHAPE];
+const OF_MANY = [...OF_ONE, "orderBy", "limit"];
 
 /** An option for the layers above the client, which then select a row in their own way. */
 export const SELECT = Symbol("select");
@@ -34,22 +36,17 @@ export interface Level extends Site {
   readonly limits: Limits;
 }
 
-export function topLevel({ access, limits }: Call, row: AliasedRow): Level {
-  return { ...row, viewer: access, path: [], limits, depthLeft: limits.depth - 1 };
+export function topLevel({ access, limits }: Call, { model, alias, link }: AliasedRow): Level {
+  return { viewer: access, model, alias, link, path: [], limits, depthLeft: limits.depth - 1 };
 }
 
 export function selectRow(site: Level, options: PlainObject, more: Member[] = []): Selection {
   const own = ownSelect(options);
   if (own) return own(site);
-  const link: Member[] = site.link
-    ? [["_link", record(chosenColumns({ ...site, ...site.link }))]]
-    : [];
-  return record([
-    ...more,
-    ...chosenColumns(site, options.columns),
-    ...included(site, options.include),
-    ...link,
-  ]);
+  const members = [...more, ...chosenColumns(site, site.path, options.columns)];
+  if (options.include !== undefined) members.push(...included(site, options.include));
+  if (site.link) members.push(["_link", record(chosenColumns(site.link, site.path))]);
+  return record(members);
 }
 
 /** The `where` of a call or an include. Given as undefined, it is an error like any condition. */
@@ -69,7 +66,7 @@ function selectField(field: Field): Selection {
   return { sql: selectValue(field), decode: (json) => decode(field.column, json) };
 }
 
-function chosenColumns({ model, alias, path }: Site, chosen?: unknown): Member[] {
+function chosenColumns({ model, alias }: AliasedRow, path: Path, chosen?: unknown): Member[] {
   if (chosen !== undefined && !Array.isArray(chosen)) {
     throw invalid([...path, "columns"], "invalid_type", "Expected an array of column names.");
   }
@@ -84,13 +81,13 @@ function chosenColumns({ model, alias, path }: Site, chosen?: unknown): Member[]
         );
       })
     : [...model.columns.values()].filter((column) => !model.hidden.includes(column));
-  return [...new Set(columns)].map((column) => [
+  return (chosen ? [...new Set(columns)] : columns).map((column) => [
     column.key,
     selectField({ column, sql: columnOf(alias, column) }),
   ]);
 }
 
-function included(site: Level, include: unknown = {}): Member[] {
+function included(site: Level, include: unknown): Member[] {
   const { model } = site;
   if (!isPlainObject(include))
     throw invalid([...site.path, "include"], "invalid_type", "Expected an object.");
@@ -123,31 +120,27 @@ function selectRelation(
   given: unknown,
   more?: Member[],
 ): Selection {
-  const { viewer, path, depthLeft } = parent;
+  const { viewer, path, limits, depthLeft } = parent;
   if (depthLeft < 1) throw tooLarge(path, "An include is nested deeper than the limit.");
   const many = isToMany(relation);
-  const options = callOptions(
-    given,
-    ["where", ...SHAPE, ...(many ? ["orderBy", "limit"] : [])],
-    path,
-  );
-  const { from, where, ...row } = relatedRows(viewer, relation, parent.alias);
-  const site = { ...parent, ...row, depthLeft: depthLeft - 1 };
+  const options = callOptions(given, many ? OF_MANY : OF_ONE, path);
+  const { from, where, model, alias, link } = relatedRows(viewer, relation, parent.alias);
+  const site = { viewer, model, alias, link, path, limits, depthLeft: depthLeft - 1 };
   const own = (text: string): string => withParent(viewer, relation, parent.alias, text);
 
   const selection = selectRow(site, options, more);
   const rows = `from ${from} where ${and([where, own(whereOption(site, options))])}`;
-  if (!many)
-    return { ...selectOne(selection, rows), included: includedBy(selection, row.alias, rows) };
+  if (!many) return { ...selectOne(selection, rows), included: includedBy(selection, alias, rows) };
   const order =
     options.orderBy === undefined
-      ? relatedOrder(viewer, relation, row, parent.alias)
+      ? relatedOrder(viewer, relation, site, parent.alias)
       : own(orderTerms({ ...site, path: [...path, "orderBy"] }, options.orderBy));
   const limit = readLimit(options.limit, [...path, "limit"]);
   const sorted = `${rows} order by ${order}${limit ? ` limit ${limit}` : ""}`;
-  const included = includedBy(selection, row.alias, limit ? sorted : rows, true);
-  const inList = limit ? undefined : byLevel(relation, parent.alias, row, selection, rows, order);
-  return { ...selectMany(selection, sorted), included, inList };
+  const included = includedBy(selection, alias, limit ? sorted : rows, true);
+  const inList = limit ? undefined : byLevel(relation, parent.alias, site, selection, rows, order);
+  const all = selectMany(selection, sorted);
+  return { sql: all.sql, decode: all.decode, shape: all.shape, included, inList };
 }
 
 /** At most one of its targets has a row. Options are given by type. */

@@ -40,6 +40,11 @@ export class Compiler {
     return `t${++this.#aliases}`;
   }
 
+  /** Numbers aliases afresh, so that a step is the same text in every write, and is prepared once. */
+  startStatement(): void {
+    this.#aliases = 0;
+  }
+
   /** A placeholder for text. The cast stops a driver from converting it by the column's type. */
   text(value: string | null, isOpaque = true): string {
     if (isOpaque) this.#opaque.add(this.#values.length);
@@ -86,6 +91,7 @@ export class Compiler {
 
   /** Fills in each `parent(column)` that compiled text holds. */
   withParent(text: string, parent: Model, valueFor: (column: Column) => string): string {
+    if (!text.includes("\0")) return text;
     return text.replace(PLACEHOLDER, (placeholder, index) => {
       const value = this.#values[index];
       return value instanceof ParentColumn ? valueFor(value.of(parent)) : placeholder;
@@ -105,6 +111,7 @@ export class Compiler {
    * may choose a partial index or be read by the session's time zone, and the plan serves `once`.
    */
   step(text: string): StepSql {
+    if (!text.includes("\0")) return { sql: text, texts: undefined, once: undefined };
     const texts: (string | null)[] = [];
     let once = false;
     const sql = text.replace(PLACEHOLDER, (_, index) => {

@@ -60,10 +60,11 @@ function compileEach<Key extends string | number>(
   compilerFor: (key: Key) => Compile,
 ): Condition {
   if (!entries.length && site.strict) throw invalid(site.path, "invalid_value", "Is empty.");
-  const conditions = entries.flatMap(
-    ([key, value]) =>
-      unlessSkipped(value, { ...site, path: [...site.path, key] }, compilerFor(key)) ?? [],
-  );
+  const conditions = entries
+    .map(([key, value]) =>
+      unlessSkipped(value, { ...site, path: [...site.path, key] }, compilerFor(key)),
+    )
+    .filter((condition) => condition !== undefined);
   return entries.length && !conditions.length ? undefined : combine(conditions);
 }
 
@@ -119,7 +120,7 @@ function compileField(field: Field, value: unknown, site: FilterSite): Condition
   const operator =
     (name: string): Compile =>
     (operand, at) =>
-      compileOperator(name, operand, { ...at, field });
+      compileOperator(name, operand, at, field);
   if (!isPlainObject(value)) return operator("eq")(value, site);
   if (!Object.keys(value).length) {
     throw invalid(site.path, "invalid_value", "Expected a value or an operator, such as eq.");

@@ -32,7 +32,11 @@ function combine(
   neutral: string,
   decisive: string,
 ): string {
-  if (conditions.includes(decisive)) return decisive;
-  const parts = conditions.filter((condition) => condition !== neutral);
-  return parts.length > 1 ? `(${parts.join(` ${operator} `)})` : (parts[0] ?? neutral);
+  let text = neutral;
+  let count = 0;
+  for (const condition of conditions) {
+    if (condition === decisive) return decisive;
+    if (condition !== neutral) text = count++ ? `${text} ${operator} ${condition}` : condition;
+  }
+  return count > 1 ? `(${text})` : text;
 }

@@ -30,18 +30,19 @@ const OPERATORS = new Map<string, Operator>([
   ["contains", contains],
 ]);
 
-export function compileOperator(name: string, value: unknown, operand: Operand): string {
+export function compileOperator(name: string, value: unknown, site: Site, given: Field): string {
+  const { viewer, model, alias, path } = site;
   const operator = OPERATORS.get(name);
   const isEquality = /^(eq|ne|in|notIn)$/.test(name) && !is(value, SQL);
-  const field = isEquality ? operand.viewer.compiler.equatable(operand.field) : operand.field;
-  const isOpaque = isEquality && identifies(value, operand);
-  if (operator) return operator(value, { ...operand, field, isOpaque });
+  const field = isEquality ? viewer.compiler.equatable(given) : given;
+  const isOpaque = isEquality && identifies(value, site, given);
+  if (operator) return operator(value, { viewer, model, alias, path, field, isOpaque });
   const names = [...OPERATORS.keys()].join(", ");
-  throw invalid(operand.path, "unknown_operator", `Is no operator. Use ${names}.`);
+  throw invalid(path, "unknown_operator", `Is no operator. Use ${names}.`);
 }
 
 /** Whether a value names a row or the caller. One such is planned for as well as another. */
-function identifies(value: unknown, { viewer, model, field }: Operand): boolean {
+function identifies(value: unknown, { viewer, model }: Site, field: Field): boolean {
   const has = ({ columns }: { columns: readonly Column[] }): boolean =>
     columns.at(-1) === field.column;
   if (model.primaryKey?.includes(field.column) || model.foreignKeys.some(has)) return true;

@@ -13,19 +13,18 @@ export interface SortKey extends Field {
 }
 
 /** The order asked for, completed by primary keys so that no two rows tie. */
-export function sortKeys(site: Site, orderBy: unknown = {}): SortKey[] {
-  const keys = askedKeys(site, orderBy);
+export function sortKeys(site: Site, orderBy?: unknown): SortKey[] {
+  const keys = orderBy === undefined ? [] : askedKeys(site, orderBy);
   // Ties follow the last direction, so that one index can serve the whole order.
   const direction = keys.at(-1)?.direction ?? "asc";
-  const ties = [site, ...(site.link ? [site.link] : [])].flatMap(({ model, alias }) =>
-    model.key.map((column) => ({
-      name: column.key,
-      column,
-      sql: columnOf(alias, column),
-      direction,
-    })),
-  );
-  return [...keys, ...ties.filter((tie) => !keys.some(({ sql }) => sql === tie.sql))];
+  for (const { model, alias } of site.link ? [site, site.link] : [site]) {
+    for (const column of model.key) {
+      const sql = columnOf(alias, column);
+      if (!keys.some((key) => key.sql === sql))
+        keys.push({ column, sql, name: column.key, direction });
+    }
+  }
+  return keys;
 }
 
 export function orderSql(keys: readonly SortKey[]): string {
@@ -59,6 +58,6 @@ function askedKeys(site: Site, orderBy: unknown): SortKey[] {
     if (direction !== "asc" && direction !== "desc") {
       throw invalid(path, "invalid_value", 'Expected "asc" or "desc".');
     }
-    return [{ ...field, name, direction }];
+    return [{ column: field.column, sql: field.sql, name, direction }];
   });
 }

@@ -25,15 +25,15 @@ type Parent = string | ((column: Column) => string);
 
 export function refersTo({ pairs, tag }: ForeignKey, child: string, parent: string): string {
   const isType = tag ? `${columnOf(child, tag.column)} = ${label(tag.value)}` : TRUE;
-  const equalities = pairs.flatMap(([own, target]) => {
+  const equalities = pairs.map(([own, target]) => {
     const [from, to] = [columnOf(child, own), columnOf(parent, target)];
     if (!tag || !/^(text|varchar)$/.test(own.type.base) || own.type.base === target.type.base)
       return `${from} = ${to}`;
     // A text column holds keys of other types. Each of these lets one side's index serve the join.
-    return [
+    return and([
       `${from} = ${to}::text`,
       `case when ${isType} then ${castExact(from, target)} end = ${to}`,
-    ];
+    ]);
   });
   return and([isType, ...equalities]);
 }
@@ -51,19 +51,20 @@ export function relatedRows(
     const far = relatedRows(viewer, relation.far, links.alias, source);
     const link = { model: links.model, alias: links.alias };
     return {
-      ...far,
+      model: far.model,
+      alias: far.alias,
+      link,
       from: `${links.from}, ${far.from}`,
       where: and([links.where, far.where]),
-      link,
     };
   }
 
   const { target: model, foreignKey } = relation;
+  const isOwned = relation.kind !== "belongsTo";
   const isRelated = (alias: string): string =>
     and([
-      ...(relation.kind === "belongsTo"
-        ? [refersTo(foreignKey, source, alias), viewer.readable(model, alias)]
-        : [refersTo(foreignKey, alias, source), viewer.readable(model, alias, foreignKey)]),
+      isOwned ? refersTo(foreignKey, alias, source) : refersTo(foreignKey, source, alias),
+      viewer.readable(model, alias, isOwned ? foreignKey : undefined),
       narrowing(viewer, relation, alias, parent),
     ]);
   const alias = viewer.compiler.alias();
@@ -100,7 +101,7 @@ export function declaredOrder(viewer: Viewer, relation: DirectRelation): unknown
     ? { _link: { [linked.key]: "asc" } }
     : owned
       ? { [owned.key]: "asc" }
-      : {};
+      : undefined;
   return viewer.resolve(relation.orderBy) ?? byPosition;
 }
 
@@ -108,11 +109,11 @@ export function declaredOrder(viewer: Viewer, relation: DirectRelation): unknown
 export function relatedOrder(
   viewer: Viewer,
   relation: DirectRelation,
-  row: AliasedRow,
+  { model, alias, link }: AliasedRow,
   parent: Parent,
 ): string {
   const orderBy = declaredOrder(viewer, relation);
-  const site = { ...row, viewer, path: [relation.name, "orderBy"] };
+  const site = { viewer, model, alias, link, path: [relation.name, "orderBy"] };
   return withParent(
     viewer,
     relation,

@@ -173,6 +173,24 @@ export interface Agreement {
   readonly unlinking?: boolean;
 }
 
+export function changesOf(changesets: readonly Changeset[]): Change[] {
+  const changes: Change[] = [];
+  for (const { rows, bulks } of changesets) {
+    for (const row of rows) changes.push(row);
+    for (const bulk of bulks) changes.push(bulk);
+  }
+  return changes;
+}
+
+/** Those of `second` win. The constructor of a Map would take three times as long. */
+export function merged(first: Values, second?: Values): Map<Column, Value> {
+  const all = new Map<Column, Value>();
+  const add = (value: Value, column: Column): unknown => all.set(column, value);
+  first.forEach(add);
+  second?.forEach(add);
+  return all;
+}
+
 export function isPlain(value: Value | undefined): value is string | null {
   return value === null || typeof value === "string";
 }

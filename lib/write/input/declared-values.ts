@@ -30,11 +30,13 @@ export function constantDefault(model: Model, column: Column): Value {
 }
 
 export function touchedValues(model: Model): Values {
-  const values = new Map<Column, Value>();
+  let values: Map<Column, Value> | undefined;
   for (const column of model.columns.values()) {
-    if (column.onUpdate) values.set(column, declaredValue(model, column, column.onUpdate()));
+    if (!column.onUpdate) continue;
+    values ??= new Map();
+    values.set(column, declaredValue(model, column, column.onUpdate()));
   }
-  return values;
+  return values ?? NO_VALUES;
 }
 
 /** A function is called for each row, so that it can give each a value of its own. */

@@ -8,7 +8,7 @@ import {
   type Relation,
 } from "../../model/graph.ts";
 import { isPlainObject, own, type PlainObject } from "../../model/plain-object.ts";
-import type { Place, Siblings, Value, Values } from "../changeset.ts";
+import { merged, type Place, type Siblings, type Value, type Values } from "../changeset.ts";
 import { declaredValue, modelDefaults, NO_VALUES } from "./declared-values.ts";
 import { type Fields, readFields } from "./fields.ts";
 import type { Reader } from "./reader.ts";
@@ -81,7 +81,7 @@ export function openEntry(
 
   const { access } = reader.call;
   const stamps = access.stamps(model);
-  const fixed = stamps.size ? new Map([...stamps, ...nestedKey]) : nestedKey;
+  const fixed = stamps.size ? merged(stamps, nestedKey) : nestedKey;
   const defaults = modelDefaults(access, model);
   const writable = (column: Column): boolean => isWritable({ model, fixed, siblings }, column);
   const fields = readFields(access.context, model, data, fieldPath, writable);

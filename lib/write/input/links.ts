@@ -1,7 +1,7 @@
 // An entry of a manyToMany makes two rows: the shared one, and the join row that the parent owns.
 import type { Column, ManyToMany } from "../../model/graph.ts";
 import { isPlainObject } from "../../model/plain-object.ts";
-import { type Place, Ref, type Siblings } from "../changeset.ts";
+import { merged, type Place, Ref, type Siblings } from "../changeset.ts";
 import { impliedValues } from "./declared-values.ts";
 import { type Entry, gives, knows, openEntry } from "./entry.ts";
 import { mayHaveStored, removeEntry } from "./lists.ts";
@@ -25,7 +25,7 @@ export function readLink(
   if (!target) return;
 
   const targetKey = keyTo(reader, target, far.foreignKey);
-  const nestedKey = new Map([...targetKey, ...parentKey]);
+  const nestedKey = merged(targetKey, parentKey);
   const implied = impliedValues(reader.call.access, links, parentValues);
   const setting = { siblings, nestedKey, implied, fieldPath: [...place.path, "_link"] };
   const entry = openEntry(reader, links.target, _link, place, setting);
@@ -33,9 +33,8 @@ export function readLink(
 
   const unique = uniqueLinkKey(entry);
   const named = !unique && entry.model.key.every((column) => knows(entry, column));
-  const columns = [
-    ...new Set([...nestedKey.keys(), ...(unique ?? (named ? entry.model.key : []))]),
-  ];
+  const others = (unique ?? (named ? entry.model.key : [])).filter((c) => !nestedKey.has(c));
+  const columns = [...nestedKey.keys(), ...others];
   if (use.linkOnly) {
     // Unlinking what is not linked is no error, so a form can send every unticked line.
     removeEntry(reader, siblings, entry, columns, named);
@@ -44,7 +43,7 @@ export function readLink(
 
   const lookup = { keys: [columns], by: "key", lock: lockFor(entry) } as const;
   const policy: Policy = unique
-    ? { ...NEW, contested: unique, ...(mayHaveStored(siblings.parent) && { lookup }) }
+    ? { lookup: mayHaveStored(siblings.parent) ? lookup : undefined, contested: unique, ...NEW }
     : named
       ? { ...keyedPolicy(siblings, entry), lookup }
       : NEW;
@@ -64,8 +63,9 @@ export function readLink(
  */
 function uniqueLinkKey(entry: Entry): readonly Column[] | undefined {
   const { model, nestedKey, fixed, implied } = entry;
+  const pair = [...nestedKey.keys()];
   const keys = [...model.uniqueKeys.map(({ columns }) => columns), model.key].filter((key) =>
-    [...nestedKey.keys()].every((column) => key.includes(column)),
+    pair.every((column) => key.includes(column)),
   );
   const isSettled = (column: Column): boolean => fixed.has(column) || implied.has(column);
   return (

@@ -23,7 +23,7 @@ import { NO_VALUES, parentColumnsOf, touchedValues } from "./declared-values.ts"
 import type { Entry } from "./entry.ts";
 import { readLink } from "./links.ts";
 import { readChild } from "./owned.ts";
-import { ignoringIfFound, type Reader, within } from "./reader.ts";
+import { ignoringIfFound, placed, type Reader, within } from "./reader.ts";
 import { namingValues } from "./save.ts";
 import { keyTo } from "./values.ts";
 
@@ -42,7 +42,7 @@ export function readLists(reader: Reader, entry: Entry, parent: Row, below: Plac
       parent.ifMissing === "create" && !replaced ? own(entry.defaults, relation.name) : undefined;
     if (data === undefined && defaults === undefined) continue;
 
-    const place = { ...below, path: [...entry.fieldPath, relation.name], level: below.level + 1 };
+    const place = placed(below, [...entry.fieldPath, relation.name], below.level + 1);
     const siblings = openSiblings(reader, parent, relation, isSet);
     if (defaults !== undefined) {
       const at = within(place, "defaults");
@@ -151,7 +151,8 @@ function addRemoval(
     fieldPath: place.path,
     siblings,
     deletes,
-    ...which,
+    match: which.match,
+    mustExist: which.mustExist,
     values: new Map(deletes ? [] : clearable(model, foreignKey).map((column) => [column, null])),
     initial: new Map(),
     fixed: siblings.parentKey,

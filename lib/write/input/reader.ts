@@ -89,9 +89,13 @@ export class Reader {
 }
 
 /** It runs for every entry, and a spread of `place` would take several times as long. */
+export function placed(place: Place, path: Path, level: number): Place {
+  const { ignoredIfFound, frozenIfFound, onlyFor } = place;
+  return { path, level, ignoredIfFound, frozenIfFound, onlyFor };
+}
+
 export function within(place: Place, part: Path[number]): Place {
-  const { path, level, ignoredIfFound, frozenIfFound, onlyFor } = place;
-  return { path: [...path, part], level, ignoredIfFound, frozenIfFound, onlyFor };
+  return placed(place, [...place.path, part], place.level);
 }
 
 export function ignoringIfFound(place: Place, row: Row): Place {

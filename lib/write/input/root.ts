@@ -8,7 +8,13 @@ import { type Reader, within } from "./reader.ts";
 import { NEW, type Policy, saveEntry } from "./save.ts";
 import { refuseTwins } from "./twins.ts";
 
-export const ROOT: Place = { path: [], level: 1, ignoredIfFound: [], frozenIfFound: [] };
+export const ROOT: Place = {
+  path: [],
+  level: 1,
+  ignoredIfFound: [],
+  frozenIfFound: [],
+  onlyFor: undefined,
+};
 
 /** `input` is one entry, or a list of them if `many`. */
 export function readCreate(reader: Reader, model: Model, input: unknown, many: boolean): Changeset {

@@ -128,7 +128,9 @@ function keyValues(
     const source = sources.find((values) => values.has(column));
     return source ? (source.get(column) ?? null) : constantDefault(model, column);
   };
-  return new Map(columns.map((column) => [column, valueFor(column)]));
+  const values = new Map<Column, Value>();
+  for (const column of columns) values.set(column, valueFor(column));
+  return values;
 }
 
 function columnsIn(keys: Lookup["keys"]): readonly Column[] {
@@ -144,8 +146,9 @@ function placeBelow(row: Row): Place {
 
 function forNewRowOnly(row: Row, column: Column): void {
   const value = row.values.get(column);
+  if (value === undefined) return;
   row.values.delete(column);
-  if (value !== undefined) row.initial.set(column, value);
+  row.initial.set(column, value);
 }
 
 function completeLookup(
@@ -154,9 +157,10 @@ function completeLookup(
   row: Row,
   lookup: NonNullable<Policy["lookup"]>,
 ): Lookup {
-  const columns = columnsIn(lookup.keys);
+  const { keys, by, lock, via } = lookup;
+  const columns = columnsIn(keys);
   const agreeing = lookup.agreeing ?? columns;
-  if (lookup.values) return { ...lookup, values: lookup.values, agreeing };
+  if (lookup.values) return { keys, values: lookup.values, agreeing, by, lock, via };
 
   const values = keyValues(reader, entry, columns, row);
   for (const [column, value] of values) {
@@ -169,7 +173,7 @@ function completeLookup(
     if (!column.readOnly && !row.values.has(column) && !row.initial.has(column))
       row.initial.set(column, value);
   }
-  return { ...lookup, values, agreeing };
+  return { keys, values, agreeing, by, lock, via };
 }
 
 /**

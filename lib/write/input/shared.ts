@@ -35,9 +35,9 @@ export function readShared(
   // A belongsTo's parent waits for this row's key, so this row cannot wait for the parent's
   // columns.
   const isLink = directives.includes("_link");
-  const known = new Map(
-    [...via.parentValues].filter(([, value]) => isLink || !(value instanceof Ref)),
-  );
+  const known = isLink
+    ? via.parentValues
+    : new Map([...via.parentValues].filter(([, value]) => !(value instanceof Ref)));
   const implied = impliedValues(reader.call.access, relation, known);
   const entry = openEntry(reader, relation.target, data, place, { directives, implied });
   if (!entry) return undefined;
@@ -97,7 +97,7 @@ function policyFor(via: Via, entry: Entry, keys: readonly Key[]): Policy {
   // The weakest lock that stops a found row from being deleted before it is linked.
   const lock = keeps ? "key share" : update ? lockFor(entry) : undefined;
   return {
-    lookup: { keys, by: "key", lock, via, ...(communal && { agreeing: first }) },
+    lookup: { keys, by: "key", lock, via, agreeing: communal ? first : undefined },
     ifFound: keeps ? "keep" : update ? "update" : "verify",
     ifMissing: creates ? "create" : "not_found",
     contested: creates ? first : undefined,

@@ -4,6 +4,7 @@ import { isPlainObject } from "../../model/plain-object.ts";
 import {
   type Change,
   disagreement,
+  merged,
   type Place,
   type Ref,
   type Row,
@@ -12,7 +13,7 @@ import {
 } from "../changeset.ts";
 import { constantDefault, parentColumnsOf } from "./declared-values.ts";
 import { type Entry, type GivenParent, isWritable } from "./entry.ts";
-import type { Pointer, Reader } from "./reader.ts";
+import { type Pointer, placed, type Reader } from "./reader.ts";
 import { gatherReferences } from "./references.ts";
 import { readShared } from "./shared.ts";
 
@@ -27,10 +28,7 @@ interface Gathering {
 }
 
 export function startGathering(entry: Entry): Gathered {
-  // The constructor would take three times as long.
-  const initial = new Map<Column, Value>();
-  for (const [column, value] of entry.fixed) initial.set(column, value);
-  return { values: new Map(), initial, references: [], agreements: [] };
+  return { values: new Map(), initial: merged(entry.fixed), references: [], agreements: [] };
 }
 
 export function gatherValues(reader: Reader, entry: Entry, into: Gathered, how: Gathering): void {
@@ -52,7 +50,7 @@ export function gatherValues(reader: Reader, entry: Entry, into: Gathered, how: 
       continue;
     }
     const above = how.placeOf?.(parent) ?? entry.place;
-    const place = { ...above, path, level: above.level + 1 };
+    const place = placed(above, path, above.level + 1);
     reader.admit(1, place);
     const parentValues = new Map(
       parentColumnsOf(reader.call.access, relation).map((column) => [
@@ -77,8 +75,10 @@ export function keyTo(
   target: Row | Pointer,
   { pairs, tag }: ForeignKey,
 ): Map<Column, Ref | string> {
-  const refs = pairs.map(([own, column]) => [own, reader.refTo(target, column)] as const);
-  return new Map<Column, Ref | string>(tag ? [[tag.column, tag.value], ...refs] : refs);
+  const key = new Map<Column, Ref | string>();
+  if (tag) key.set(tag.column, tag.value);
+  for (const [own, column] of pairs) key.set(own, reader.refTo(target, column));
+  return key;
 }
 
 function ownValue(entry: Entry, into: Gathered, how: Gathering, column: Column): Value {

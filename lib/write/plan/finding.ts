@@ -37,7 +37,8 @@ export const found: Stage<Row> = stage(
     if (siblings) after.push((lookup.by === "key" ? removalsFound : keysFound)(planner, siblings));
 
     const keys = lookup.keys.map((key) => nullVariant(key, lookup.values)).join("|");
-    const variant = `${relationVariant(row)} ${lookup.by} ${lookup.lock} ${keys} ${listColumns(lookup.agreeing)}`;
+    const agreeing = lookup.keys.length > 1 ? listColumns(lookup.agreeing) : "";
+    const variant = `${relationVariant(row)} ${lookup.by} ${lookup.lock} ${keys} ${agreeing}`;
     const at = planner.schedule.run(
       moment(isRoot(row) ? "lock" : "find", after),
       find,
@@ -91,15 +92,12 @@ function prerequisites(
   { siblings, place }: Change,
   needed: (Values | undefined)[],
 ): Moment[] {
-  const refs = [...needed, siblings?.parentValues].flatMap((values) =>
-    refsIn(values?.values() ?? []),
-  );
-  const rows = [
-    ...(siblings ? [siblings.parent] : []),
-    ...place.ignoredIfFound,
-    ...refs.map(({ row }) => row),
-  ];
-  return rows.map((row) => found(planner, row));
+  const after = siblings ? [found(planner, siblings.parent)] : [];
+  for (const row of place.ignoredIfFound) after.push(found(planner, row));
+  for (const values of [...needed, siblings?.parentValues])
+    if (values?.size)
+      for (const { row } of refsIn(values.values())) after.push(found(planner, row));
+  return after;
 }
 
 /** A hasOne makes room only for a newcomer: naming the row that it has already removes nothing. */

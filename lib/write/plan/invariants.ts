@@ -29,8 +29,9 @@ export function scheduleInvariants(planner: Planner, change: Change): void {
     }
   }
   if (change.kind === "row") boundOwnRelations(planner, change);
-  if (mayWrite(change))
-    for (const bound of model.countedBy.flatMap(boundsOf)) boundParents(planner, change, bound);
+  if (!mayWrite(change)) return;
+  for (const relation of model.countedBy)
+    for (const bound of boundsOf(relation)) boundParents(planner, change, bound);
 }
 
 function passes({ holds, message, field }: Check): Step<Change> {
@@ -62,10 +63,9 @@ function isSaved(row: Row): Condition {
 
 function boundsOf(relation: Owned | ManyToMany): Bound[] {
   const { min, max } = ownedPart(relation);
-  return [
-    ...(min ? [{ relation, side: "min" } as const] : []),
-    ...(max === undefined ? [] : [{ relation, side: "max" } as const]),
-  ];
+  const bounds: Bound[] = min ? [{ relation, side: "min" }] : [];
+  if (max !== undefined) bounds.push({ relation, side: "max" });
+  return bounds;
 }
 
 /** The row is locked or new, so its children can simply be counted. */

@@ -6,7 +6,7 @@ import type { Call } from "../../read/call.ts";
 import { parentsOf, type Reach, reachesFrom, withThoseAbove } from "../../rules/engine/reach.ts";
 import { tableName } from "../../sql/quote.ts";
 import { lockInOrder, type Rows } from "../../sql/rows.ts";
-import type { Change, Changeset } from "../changeset.ts";
+import { type Change, type Changeset, changesOf } from "../changeset.ts";
 import { lockOnly } from "../steps/step.ts";
 import { NamedRows } from "./named-rows.ts";
 import type { PlannedStep } from "./plan.ts";
@@ -16,8 +16,9 @@ export function planLockAhead(
   { access, rules }: Call,
   changesets: readonly Changeset[],
 ): PlannedStep[] {
-  const named = new NamedRows(access);
   const reaches = rules.flatMap((rule) => rule.reaches ?? []);
+  if (!reaches.length && changesets.length < 2) return [];
+  const named = new NamedRows(access);
   const locked = parentsReached(reaches, named, changesets);
   if (!locked.size && changesets.length < 2) return [];
 
@@ -77,7 +78,7 @@ function parentsReached(
     }
   }
 
-  for (const change of changesets.flatMap(({ rows, bulks }) => [...rows, ...bulks])) {
+  for (const change of changesOf(changesets)) {
     for (const reach of reaches) {
       if (reach.model === change.model && setsOff(change, reach)) setOff(change, reach);
       if (change.kind === "bulk" && change.deletes) cascade(change, reach);

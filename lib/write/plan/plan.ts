@@ -5,7 +5,7 @@ import { type Call, callOptions } from "../../read/call.ts";
 import type { Selection } from "../../read/json.ts";
 import type { Rule } from "../../rules/rule.ts";
 import type { StepSql } from "../../sql/compiler.ts";
-import type { Change, Changeset } from "../changeset.ts";
+import { type Change, type Changeset, changesOf } from "../changeset.ts";
 import { Reader, Tally } from "../input/reader.ts";
 import { WRITES, type Write } from "../methods.ts";
 import { ONCE, type Task } from "../steps/batch.ts";
@@ -143,7 +143,7 @@ function planSteps(call: Call, given: WriteCall<string>, write: Write): PlannedW
   scheduleConditions(call, planner, write);
   for (const row of changeset.rows) scheduleRow(planner, row);
   scheduleBulks(planner);
-  for (const change of [...changeset.rows, ...changeset.bulks]) {
+  for (const change of changesOf([changeset])) {
     verifyScope(planner, change);
     scheduleVersions(planner, change);
     scheduleInvariants(planner, change);

@@ -48,7 +48,7 @@ export function stage<E extends Change | { readonly id: number; readonly parent:
 
 export function both(a: Condition, b: Condition): Condition {
   const join = (x: Condition["if"], y: Condition["if"]): Condition["if"] =>
-    x && y ? x.concat(y) : (x ?? y);
+    x && y ? [...x, ...y] : (x ?? y);
   return { if: join(a.if, b.if), unless: join(a.unless, b.unless) };
 }
 

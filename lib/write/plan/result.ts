@@ -10,7 +10,7 @@ import type { Changeset } from "../changeset.ts";
 import type { Write } from "../methods.ts";
 import { Batch, NUMBERED_TASKS, ONCE, TASKS, type Task } from "../steps/batch.ts";
 import { fact } from "../steps/facts.ts";
-import { failure } from "../steps/step.ts";
+import { type Failure, failure } from "../steps/step.ts";
 import type { PlannedStep } from "./plan.ts";
 import { wantKey } from "./planner.ts";
 import { type Moment, startOf } from "./schedule.ts";
@@ -22,19 +22,24 @@ export function planResult(
   const { changeset } = write;
   const { compiler } = call.access;
   const { includedRows } = call.limits;
-  const { tasks, ...answer } = selectAnswer(call, write);
-  const common = { write: changeset.write, entries: changeset.roots, tasks };
+  const { answer, tasks } = selectAnswer(call, write);
   const steps: PlannedStep[] = [];
+  const add = (name: string, command: PlannedStep["command"], refused?: Failure): unknown =>
+    steps.push({
+      name,
+      write: changeset.write,
+      command,
+      tasks,
+      entries: changeset.roots,
+      refusal: () => refused,
+    });
 
   const isTooLarge = exceeds(answer.included, includedRows);
   if (isTooLarge !== FALSE) {
     const command = compiler.step(`select null::jsonb, '{"0": true}'::jsonb where ${isTooLarge}`);
-    const refusal: PlannedStep["refusal"] = () =>
-      failure("too_large", tooManyIncluded(includedRows));
-    steps.push({ ...common, name: "count included", command, refusal });
+    add("count included", command, failure("too_large", tooManyIncluded(includedRows)));
   }
-  const command = { ...compiler.step(answer.sql), result: true } as const;
-  steps.push({ ...common, name: "read", command, refusal: () => undefined });
+  add("read", { result: true, ...compiler.step(answer.sql) });
 
   const at = write.answer === "deleted row" ? startOf("release") : Number.MAX_SAFE_INTEGER;
   return { steps: steps.map((step) => ({ at, step })), answer };
@@ -44,28 +49,29 @@ export function planResult(
 function selectAnswer(
   call: Call,
   { model, changeset, options, answer }: Write,
-): Selection & { tasks: readonly Task[] } {
+): { answer: Selection; tasks: readonly Task[] } {
   const { roots, bulks } = changeset;
   if (typeof answer === "object")
-    return { ...answer, sql: `select ${answer.sql}::text`, tasks: ONCE };
+    return { answer: { ...answer, sql: `select ${answer.sql}::text` }, tasks: ONCE };
   const [bulk] = bulks;
   if (answer === "count" && bulk) {
     const count = asIs(`select coalesce($2->>${label(fact(bulk, "count"))}, '0')`);
-    return { ...finishing(count, (count) => ({ count })), tasks: ONCE };
+    return { answer: finishing(count, (count) => ({ count })), tasks: ONCE };
   }
 
   const batch = roots.length ? new Batch(roots, call.access.compiler) : undefined;
   const site = topLevel(call, { model, alias: batch?.alias ?? "t" });
   const row = ownSelect<Changeset>(options)?.(site, changeset) ?? selectRow(site, options);
-  if (!batch) return { ...asIs("select '[]'"), tasks: ONCE };
+  if (!batch) return { answer: asIs("select '[]'"), tasks: ONCE };
   for (const root of roots) wantKey(root);
   const { tasks } = batch;
   const where = `where ${batch.isOwnRow()}`;
   const rows = `from ${TASKS}, ${batch.table} ${where}`;
   const included = includedBy(row, site.alias, rows);
-  if (answer !== "rows") return { ...row, sql: `select ${row.sql}::text ${rows}`, included, tasks };
+  if (answer !== "rows")
+    return { answer: { ...row, sql: `select ${row.sql}::text ${rows}`, included }, tasks };
 
   const inOrder = `from ${NUMBERED_TASKS}, ${batch.table} ${where} order by _position`;
   const all = selectMany(row, inOrder, "cardinality($1)");
-  return { ...all, sql: `select ${all.sql}::text`, included, tasks };
+  return { answer: { ...all, sql: `select ${all.sql}::text`, included }, tasks };
 }

@@ -155,6 +155,7 @@ export class Schedule {
     const { step } = group;
     const { entries, conditions } = inInputOrder(group);
     const { compiler } = this.#access;
+    compiler.startStatement();
     const batch = new Batch(entries, compiler, this.#asked);
     const command = compiler.step(step.sql(batch, this.#access));
     let byId: Map<number, Change> | undefined;
@@ -178,7 +179,7 @@ export class Schedule {
       name: "guard",
       write: this.#write,
       command: { again: again || undefined },
-      tasks: conditions.map((condition, id) => [id, condition.if?.[0]]),
+      tasks: conditions.map((condition, id) => (condition.if?.[0] ? [id, condition.if[0]] : [id])),
       conditions: conditionsText(conditions),
       entries: [],
       refusal: (id, detail) => failures[id]?.(detail),

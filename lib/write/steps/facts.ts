@@ -36,7 +36,7 @@ export interface Condition {
 /** The conditions of a step's tasks, as Kin's function reads them. Empty if there are none. */
 export function conditionsText(conditions: readonly Condition[]): string {
   if (!conditions.some((one) => one.if?.length || one.unless?.length)) return "";
-  return conditions.map((one) => `${one.if ?? ""}|${one.unless ?? ""}`).join(";");
+  return conditions.map((one) => `${one.if?.join() ?? ""}|${one.unless?.join() ?? ""}`).join(";");
 }
 
 export function fact(change: Change, name: Fact): string {

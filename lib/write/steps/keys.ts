@@ -12,19 +12,22 @@ export interface Keys {
 
 /** The key of a step's rows, and any other columns of theirs that later steps want. */
 export function keysOf(batch: Batch<Row>): Keys {
-  const columns = [
-    ...new Set([...batch.model.key, ...batch.columnsWith((row, column) => row.wanted.has(column))]),
-  ];
+  const { key } = batch.model;
+  const others = batch.columnsWith(
+    (row, column) => !key.includes(column) && row.wanted.has(column),
+  );
+  const columns = [...key, ...others];
+  const names = columns.map((_, index) => `key${index}`);
   return {
     selected: columns
-      .map((column, index) => `${batch.stored(column)}::text as key${index}`)
+      .map((column, at) => `${batch.stored(column)}::text as ${names[at]}`)
       .join(", "),
-    names: columns.map((_, index) => `key${index}`),
+    names,
     facts: (id) =>
-      columns.map((column, index) => ({
+      columns.map((column, at) => ({
         name: factSql(id, column),
-        value: `key${index}`,
-        ...(column.nullable && { where: `key${index} is not null` }),
+        value: names[at],
+        where: column.nullable ? `${names[at]} is not null` : undefined,
       })),
   };
 }

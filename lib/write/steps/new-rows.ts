@@ -35,7 +35,8 @@ export function newRows(batch: Batch<Row>): NewRows {
   };
 
   const given = batch.columnsWith((row, column) => initialValue(row, column) !== undefined);
-  const inline = new Map(given.map((column) => [column, batch.initial(column, once)]));
-  const values = new Map([...inline, ...named]);
-  return { columns: [...values.keys()], values: [...values.values()], from };
+  const inline = given.map((column) => batch.initial(column, once));
+  const columns = named.size ? [...new Set([...given, ...named.keys()])] : given;
+  const values = columns.map((column, at) => named.get(column) ?? (inline[at] as string));
+  return { columns, values, from };
 }
