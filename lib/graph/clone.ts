@@ -7,6 +7,7 @@ import type { Level } from "../read/selection.ts";
 import { and, exists, or } from "../sql/logic.ts";
 import { columnOf, tableName } from "../sql/quote.ts";
 import { refersTo } from "../sql/related.ts";
+import { setInitial } from "../write/changeset.ts";
 import { finish } from "../write/input/root.ts";
 import { OF_THE_WHOLE } from "../write/plan/plan.ts";
 import { includeOf, readBranch } from "./branch.ts";
@@ -35,7 +36,7 @@ export async function clone(session: Session, key: unknown, given: unknown): Pro
     const copier = new Copier(reader, original);
     const [root] = original.rows.map((row) => copier.create(row));
     // It is the copy's own row then, which a sync of that copy must not take for one whose original has gone.
-    if (found.isInCopy && model.origin) root?.initial.set(model.origin, null);
+    if (root && found.isInCopy && model.origin) setInitial(root, model.origin, null);
     return {
       model,
       options: { ...options, include: includeOf(branch) },

@@ -2,7 +2,7 @@
 import type { Path } from "../errors.ts";
 import { type Column, type ForeignKey, ownedPart } from "../model/graph.ts";
 import { isPlainObject } from "../model/plain-object.ts";
-import type { Lookup, Place, Row, Value } from "../write/changeset.ts";
+import { type Lookup, type Place, type Row, setInitial, type Value } from "../write/changeset.ts";
 import { type Entry, openEntry } from "../write/input/entry.ts";
 import type { Reader } from "../write/input/reader.ts";
 import { ROOT } from "../write/input/root.ts";
@@ -46,8 +46,8 @@ export class Copier {
     // The model's default rows are in the original already, or were deleted from it.
     const made = entry && this.#save(row, { ...entry, defaults: {} }, copied, NEW);
     if (made && row === this.#original.root) this.#noteOwner(row, made.values);
-    if (model.origin)
-      made?.initial.set(model.origin, row.texts.get(model.key[0] as Column) ?? null);
+    if (made && model.origin)
+      setInitial(made, model.origin, row.texts.get(model.key[0] as Column) ?? null);
     return made;
   }
 

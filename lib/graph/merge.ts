@@ -7,7 +7,7 @@ import { type Level, SELECT, SHAPE, selectRow } from "../read/selection.ts";
 import { castStored } from "../sql/cast.ts";
 import { and, exists, or } from "../sql/logic.ts";
 import { columnOf, columnsOf, label, tableName } from "../sql/quote.ts";
-import type { Lookup, Row } from "../write/changeset.ts";
+import { type Lookup, type Row, want } from "../write/changeset.ts";
 import { blankEntry } from "../write/input/bulk.ts";
 import { type Entry, isWritable, openEntry } from "../write/input/entry.ts";
 import type { Reader } from "../write/input/reader.ts";
@@ -15,7 +15,6 @@ import { byKey, finish, ROOT } from "../write/input/root.ts";
 import { addRow, saveEntry } from "../write/input/save.ts";
 import type { OwnStep } from "../write/methods.ts";
 import { OF_THE_WHOLE } from "../write/plan/plan.ts";
-import { wantKey } from "../write/plan/planner.ts";
 import { justBefore, startOf } from "../write/plan/schedule.ts";
 import { keyFact } from "../write/steps/facts.ts";
 import { failure } from "../write/steps/step.ts";
@@ -79,7 +78,7 @@ function find(reader: Reader, model: Model, key: unknown, path: Path): Row {
   const entry = { ...blankEntry(reader, model), place: { ...ROOT, path } };
   const row = addRow(reader, entry, { ifFound: "keep", ifMissing: "not_found" });
   row.lookup = lookupAt(model, key, path);
-  wantKey(row);
+  want(row);
   return row;
 }
 

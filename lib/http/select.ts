@@ -10,8 +10,7 @@ import { and } from "../sql/logic.ts";
 import { columnOf, label, tableName } from "../sql/quote.ts";
 import { declaredOrder, refersTo, relatedRows } from "../sql/related.ts";
 import type { Site } from "../sql/viewer.ts";
-import type { Changeset, Row } from "../write/changeset.ts";
-import { wantKey } from "../write/plan/planner.ts";
+import { type Changeset, type Row, want } from "../write/changeset.ts";
 import { keyFact } from "../write/steps/facts.ts";
 import type { View } from "./view.ts";
 
@@ -81,7 +80,7 @@ export function addedRow(declared: Owned | ManyToMany, shape: PlainObject): Plai
   return selecting((parent, changeset) => {
     const relation = asCalled(parent, declared);
     const entry = changeset?.roots[0]?.lists[0]?.rows[0] as Row;
-    wantKey(entry);
+    want(entry);
     const { compiler } = parent.viewer;
     const own = { model: entry.model, alias: compiler.alias() };
     const isEntry = entry.model.key.map(

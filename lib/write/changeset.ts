@@ -33,7 +33,7 @@ export class Ref {
 
   to(row: Row): this {
     this.row = row;
-    row.wanted.add(this.column);
+    want(row, this.column);
     return this;
   }
 }
@@ -73,8 +73,8 @@ interface Common {
   readonly siblings: Siblings | undefined;
   /** What a stored row should come to hold. A new row gets these too. */
   readonly values: Map<Column, Value>;
-  /** What only a new row gets: stamps, defaults, and the keys that were looked for. */
-  readonly initial: Map<Column, Value>;
+  /** What only a new row gets: stamps, defaults, and the keys that were looked for. See `setInitial`. */
+  initial: Values;
   /** The columns that input has no say in: stamps, and the key to the parent. */
   readonly fixed: Values;
   /** What `$onUpdate` gives if a stored row changes. */
@@ -101,7 +101,7 @@ export interface Row extends Common {
   /** Foreign keys that a new row gets only after it is inserted, to break a cycle. */
   late: Values;
   /** The columns that later steps need to know. */
-  readonly wanted: Set<Column>;
+  readonly wanted: Column[];
 }
 
 /** Any number of stored rows, all deleted or all given `values`. */
@@ -207,15 +207,27 @@ export function initialValue(change: Change, column: Column): Value | undefined 
   return value === undefined ? change.values.get(column) : value;
 }
 
+/** Most rows start with their `fixed` values alone, and share that map until they get more. */
+export function setInitial(
+  change: Pick<Change, "initial" | "fixed">,
+  column: Column,
+  value: Value,
+): void {
+  if (change.initial === change.fixed) change.initial = merged(change.fixed);
+  (change.initial as Map<Column, Value>).set(column, value);
+}
+
+/** Asks the steps that find or make the row to learn a column, which they do only if asked. */
+export function want(row: Row, column = row.model.key[0] as Column): void {
+  if (!row.wanted.includes(column)) row.wanted.push(column);
+}
+
 /** The other rows' columns that a new row starts with. */
 export function initialRefs({ initial, values }: Row): Ref[] {
   const refs: Ref[] = [];
-  initial.forEach((value) => {
-    if (value instanceof Ref) refs.push(value);
-  });
-  values.forEach((value, column) => {
+  for (const value of initial.values()) if (value instanceof Ref) refs.push(value);
+  for (const [column, value] of values)
     if (value instanceof Ref && !initial.has(column)) refs.push(value);
-  });
   return refs;
 }
 

@@ -96,7 +96,7 @@ function addBulk(
   entry: Entry,
   which: Pick<Bulk, "deletes" | "match" | "filter" | "isLate">,
 ): Bulk {
-  const { model, place, fieldPath, fixed } = entry;
+  const { model, place, fieldPath } = entry;
   const touched = which.deletes ? NO_VALUES : touchedValues(model);
   const common = {
     id: reader.nextId(),
@@ -104,7 +104,6 @@ function addBulk(
     model,
     place,
     fieldPath,
-    fixed,
     touched,
   };
   const bulk: Bulk = {

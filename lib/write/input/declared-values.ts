@@ -11,6 +11,7 @@ import { narrowing, relatedOrder } from "../../sql/related.ts";
 import type { Value, Values } from "../changeset.ts";
 
 export const NO_VALUES: Values = new Map();
+const NO_DEFAULTS: PlainObject = {};
 
 export function declaredValue(model: Model, column: Column, value: unknown): Value {
   if (is(value, SQL)) return value;
@@ -41,7 +42,7 @@ export function touchedValues(model: Model): Values {
 
 /** A function is called for each row, so that it can give each a value of its own. */
 export function modelDefaults({ context }: Access, model: Model): PlainObject {
-  if (!model.defaults) return {};
+  if (!model.defaults) return NO_DEFAULTS;
   const defaults = typeof model.defaults === "function" ? model.defaults(context) : model.defaults;
   if (!isPlainObject(defaults)) throw declarationError(model.name, "defaults must give an object.");
   const unknown = Object.keys(defaults).find(

@@ -8,6 +8,7 @@ import {
   Position,
   Ref,
   type Row,
+  setInitial,
   type Value,
   type Values,
 } from "../changeset.ts";
@@ -91,7 +92,7 @@ export function addRow(reader: Reader, entry: Entry, policy: Policy): Row {
     version: updates && model.version ? fields.given.get(model.version) : undefined,
     lists: [],
     late: NO_VALUES,
-    wanted: new Set(),
+    wanted: [],
   };
   reader.rows.push(row);
   siblings?.rows.push(row);
@@ -148,7 +149,7 @@ function forNewRowOnly(row: Row, column: Column): void {
   const value = row.values.get(column);
   if (value === undefined) return;
   row.values.delete(column);
-  row.initial.set(column, value);
+  setInitial(row, column, value);
 }
 
 function completeLookup(
@@ -171,7 +172,7 @@ function completeLookup(
     // The row has these values by being found, so there is nothing to compare.
     if (lookup.by === "key") forNewRowOnly(row, column);
     if (!column.readOnly && !row.values.has(column) && !row.initial.has(column))
-      row.initial.set(column, value);
+      setInitial(row, column, value);
   }
   return { keys, values, agreeing, by, lock, via };
 }
@@ -197,9 +198,9 @@ function prepareCreation(
         report(column, "disagreement", "Differs from what this relation holds.");
       }
     } else if (fallback !== undefined) {
-      row.initial.set(column, fallback);
+      setInitial(row, column, fallback);
     } else if (column.onInsert) {
-      row.initial.set(column, declaredValue(model, column, column.onInsert()));
+      setInitial(row, column, declaredValue(model, column, column.onInsert()));
     } else if (!column.nullable && !column.hasDefault && (fields.validate || !model.derive)) {
       report(column, "required", "Is required.");
     }

@@ -4,10 +4,10 @@ import { isPlainObject } from "../../model/plain-object.ts";
 import {
   type Change,
   disagreement,
-  merged,
   type Place,
   type Ref,
   type Row,
+  setInitial,
   type Value,
   type Values,
 } from "../changeset.ts";
@@ -17,7 +17,7 @@ import { type Pointer, placed, type Reader } from "./reader.ts";
 import { gatherReferences } from "./references.ts";
 import { readShared } from "./shared.ts";
 
-export type Gathered = Pick<Change, "values" | "initial" | "references" | "agreements">;
+export type Gathered = Pick<Change, "values" | "initial" | "fixed" | "references" | "agreements">;
 
 interface Gathering {
   readonly placeOf?: (parent: GivenParent) => Place;
@@ -27,8 +27,8 @@ interface Gathering {
   readonly only?: readonly Column[];
 }
 
-export function startGathering(entry: Entry): Gathered {
-  return { values: new Map(), initial: merged(entry.fixed), references: [], agreements: [] };
+export function startGathering({ fixed }: Entry): Gathered {
+  return { values: new Map(), initial: fixed, fixed, references: [], agreements: [] };
 }
 
 export function gatherValues(reader: Reader, entry: Entry, into: Gathered, how: Gathering): void {
@@ -96,7 +96,6 @@ function link(
   target?: Row | Pointer,
 ): void {
   const { foreignKey } = parent.relation;
-  const values = parent.isDefault ? into.initial : into.values;
   const key = target
     ? keyTo(reader, target, foreignKey)
     : foreignKey.columns.map((column) => [column, ""] as const);
@@ -107,7 +106,8 @@ function link(
     } else if (target && (own ?? entry.fixed.get(column) ?? related) !== related) {
       reader.reportAll([disagreement(parent.path)]);
     }
-    if (writable) values.set(column, related);
+    if (writable && parent.isDefault) setInitial(into, column, related);
+    else if (writable) into.values.set(column, related);
   }
 }
 

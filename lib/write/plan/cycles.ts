@@ -2,7 +2,7 @@
 // connected after.
 import { invalid, type KinError, type Path, tooLarge } from "../../errors.ts";
 import { type Column, type Model, reachable } from "../../model/graph.ts";
-import { type Changeset, Ref, type Row } from "../changeset.ts";
+import { type Changeset, Ref, type Row, setInitial } from "../changeset.ts";
 
 /** Each link of a chain is a step, so a long one is cut like a cycle. */
 const LONGEST_CHAIN_KEPT = 16;
@@ -44,7 +44,7 @@ export function breakCycles({ rows, tangled }: Changeset): void {
         const circular = stuck.has(target) && reach.get(target.model)?.has(row.model);
         if (!circular || !refs.every(([column]) => canWait(row, column, spareParents))) continue;
         row.late = new Map([...row.late, ...refs]);
-        for (const [column] of refs) row.initial.set(column, null);
+        for (const [column] of refs) setInitial(row, column, null);
         waits.get(row)?.delete(target);
       }
     }

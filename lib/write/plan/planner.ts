@@ -1,6 +1,13 @@
 import type { Access } from "../../access/access.ts";
 import type { Column } from "../../model/graph.ts";
-import { type Change, type Changeset, mayBeStored, type Row, type Values } from "../changeset.ts";
+import {
+  type Change,
+  type Changeset,
+  mayBeStored,
+  type Row,
+  type Values,
+  want,
+} from "../changeset.ts";
 import { type Condition, fact, keyFact } from "../steps/facts.ts";
 import { cycleError } from "./cycles.ts";
 import { type Moment, Schedule } from "./schedule.ts";
@@ -62,18 +69,10 @@ export function active({ place }: Change, condition: Condition = {}): Condition 
   });
 }
 
-/**
- * Asks the step that inserts the row to learn its key, which it does not for a row that nothing
- * needs.
- */
-export function wantKey(row: Row): void {
-  row.wanted.add(row.model.key[0] as Column);
-}
-
 /** The condition that the entry has written something. */
 export function wrote(change: Change): Condition {
   if (change.kind === "bulk") return { if: [fact(change, "targets")] };
-  wantKey(change);
+  want(change);
   return { if: [mayBeStored(change) ? fact(change, "written") : keyFact(change)] };
 }
 

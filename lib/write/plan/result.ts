@@ -6,13 +6,12 @@ import { selectMany } from "../../read/list.ts";
 import { ownSelect, selectRow, topLevel } from "../../read/selection.ts";
 import { FALSE } from "../../sql/logic.ts";
 import { label } from "../../sql/quote.ts";
-import type { Changeset } from "../changeset.ts";
+import { type Changeset, want } from "../changeset.ts";
 import type { Write } from "../methods.ts";
 import { Batch, NUMBERED_TASKS, ONCE, TASKS, type Task } from "../steps/batch.ts";
 import { fact } from "../steps/facts.ts";
 import { type Failure, failure } from "../steps/step.ts";
 import type { PlannedStep } from "./plan.ts";
-import { wantKey } from "./planner.ts";
 import { type Moment, startOf } from "./schedule.ts";
 
 export function planResult(
@@ -63,7 +62,7 @@ function selectAnswer(
   const site = topLevel(call, { model, alias: batch?.alias ?? "t" });
   const row = ownSelect<Changeset>(options)?.(site, changeset) ?? selectRow(site, options);
   if (!batch) return { answer: asIs("select '[]'"), tasks: ONCE };
-  for (const root of roots) wantKey(root);
+  for (const root of roots) want(root);
   const { tasks } = batch;
   const where = `where ${batch.isOwnRow()}`;
   const rows = `from ${TASKS}, ${batch.table} ${where}`;

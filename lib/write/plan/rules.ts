@@ -1,6 +1,6 @@
 // What a write does for the rules that the database keeps.
 import type { Rule } from "../../rules/rule.ts";
-import type { Changeset } from "../changeset.ts";
+import { type Changeset, want } from "../changeset.ts";
 import { ONCE } from "../steps/batch.ts";
 import type { PlannedStep } from "./plan.ts";
 import { justBefore, type Moment, startOf } from "./schedule.ts";
@@ -20,7 +20,6 @@ export function planMending(
 export function wantRefusableKeys(rules: readonly Rule[], { rows }: Changeset): void {
   for (const { model, key, refusal } of rules) {
     if (!refusal?.relation) continue;
-    for (const row of rows)
-      if (row.model === model) for (const column of key) row.wanted.add(column);
+    for (const row of rows) if (row.model === model) for (const column of key) want(row, column);
   }
 }

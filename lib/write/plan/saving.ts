@@ -10,6 +10,7 @@ import {
   refsIn,
   type Siblings,
   type Value,
+  want,
 } from "../changeset.ts";
 import { compare, isComparedAsFound } from "../steps/compare.ts";
 import { type Condition, fact, keyFact } from "../steps/facts.ts";
@@ -29,7 +30,6 @@ import {
   relationVariant,
   type Stage,
   stage,
-  wantKey,
   wrote,
 } from "./planner.ts";
 import { justAfter, justBefore, type Moment, moment } from "./schedule.ts";
@@ -93,7 +93,7 @@ function scheduleContest(
   const isBare = !row.values.size && !row.lists.length;
   if (isBare && row.siblings && !needsRival(planner.access, row, row.siblings)) return at;
 
-  wantKey(row);
+  want(row);
   const rivalAt = schedule.run(
     moment("share", [at]),
     findRival,
@@ -114,7 +114,7 @@ function scheduleContest(
 function needsRival(access: Access, row: Row, { parent, relation, linking }: Siblings): boolean {
   if (!mayBeStored(parent)) return false;
   const isScoped = access.hides(row.model) && !inheritsVia(row.model.scope, relation.foreignKey);
-  return isScoped || row.wanted.size > 0 || Boolean(relation.where || linking?.far.where);
+  return isScoped || row.wanted.length > 0 || Boolean(relation.where || linking?.far.where);
 }
 
 /** By then it is known how the stored row differs from the entry, and that it may be changed. */

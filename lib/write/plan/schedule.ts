@@ -39,7 +39,9 @@ export function moment(phase: Phase, after: readonly Moment[]): Moment {
 }
 
 export function latest(moments: readonly Moment[]): Moment {
-  return moments.reduce((a, b) => Math.max(a, b), 0);
+  let last = 0;
+  for (const at of moments) if (at > last) last = at;
+  return last;
 }
 
 /** Between the tasks of two moments: after those of `at`, and before those that wait for them. */

@@ -81,7 +81,7 @@ export const insertContested: Step<Row> = {
 
 /** Whether a later step needs to know of these rows. */
 function isWanted({ entries }: Batch<Row>): boolean {
-  return entries.some((row) => row.wanted.size > 0);
+  return entries.some((row) => row.wanted.length > 0);
 }
 
 function insertInto({ model, alias }: Batch<Row>, columns: readonly Column[]): string {

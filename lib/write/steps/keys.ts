@@ -14,7 +14,7 @@ export interface Keys {
 export function keysOf(batch: Batch<Row>): Keys {
   const { key } = batch.model;
   const others = batch.columnsWith(
-    (row, column) => !key.includes(column) && row.wanted.has(column),
+    (row, column) => !key.includes(column) && row.wanted.includes(column),
   );
   const columns = [...key, ...others];
   const names = columns.map((_, index) => `key${index}`);
