@@ -56,12 +56,12 @@ begin
   -- To plan a small step takes longer than to run it, so each connection prepares those that it meets. It is
   -- asked each time which it has, since behind a pool nothing else can know.
   if plan ? 'routine' then
-    prepared := array(select name from pg_prepared_statements where starts_with(name, 'kin_'));
+    prepared := array(select p.statement from pg_prepared_statements p where starts_with(name, 'kin_'));
     if cardinality(prepared) > 256 and pg_trigger_depth() = 0 then
       for statement in select name from pg_prepared_statements where starts_with(name, 'kin_') order by generic_plans limit 128 loop
         execute format('deallocate %I', statement);
-        prepared := array_remove(prepared, statement);
       end loop;
+      prepared := array(select p.statement from pg_prepared_statements p where starts_with(name, 'kin_'));
     end if;
     setting := set_config('plan_cache_mode', 'force_generic_plan', true);
   end if;
@@ -155,10 +155,12 @@ begin
           end loop;
         else
           if prepared is not null and pass = 1 and not step ? 'once' then
-            statement := 'kin_' || encode(sha224(convert_to(command, 'UTF8')), 'hex');
-            if statement <> all(prepared) then
-              execute format('prepare %I (jsonb[], jsonb, text[]) as %s', statement, command);
-              prepared := prepared || statement;
+            statement := 'kin_' || to_hex(hashtextextended(command collate "C", 0));
+            -- The whole text is compared, so two steps with one hash would fail and not be confused.
+            command := 'prepare ' || statement || ' (jsonb[], jsonb, text[]) as ' || command;
+            if command <> all(prepared) then
+              execute command;
+              prepared := prepared || command;
             end if;
             -- It can be given no parameters, and literals would put the rows into the log of any error.
             setting := set_config('kin.tasks', tasks::text, true);

@@ -70,7 +70,11 @@ export function selectOne<T>(row: Selection<T>, rest: string): Selection<T | nul
 
 /** For a value whose JSON is what the caller wants. */
 export function asIs(sql: string): Selection {
-  return { sql, decode: (json) => json };
+  return { sql, decode: unchanged };
+}
+
+export function unchanged(json: unknown): unknown {
+  return json;
 }
 
 export function finishing<T, R>(selection: Selection<T>, finish: (value: T) => R): Selection<R> {

@@ -1,47 +1,41 @@
 // The children of all the rows of a list are read by one scan, and handed to their parents here.
 import { type DirectRelation, isList, ownedPart } from "../model/graph.ts";
+import { isPlainKey } from "../sql/cast.ts";
 import { selectValue } from "../sql/decode.ts";
 import { columnOf } from "../sql/quote.ts";
 import type { AliasedRow } from "../sql/viewer.ts";
 import type { Selection } from "./json.ts";
-import { type Columns, List, rowsBetween } from "./list.ts";
-
-/** Types whose values are equal just if their text is. A collation could make that untrue of text. */
-const PLAIN_KEY = /^((small|big)?(int|serial)|integer|uuid)$/;
+import { type Columns, type List, rowsBetween } from "./list.ts";
 
 /**
- * `rows` and `order` are those of the children of the row called `parent`. Undefined if they depend
+ * `rows` and `order` are those of the `children` of the row called `parent`. Undefined if they depend
  * on more of it than a plain key, and so must be asked for parent by parent.
  */
 export function byLevel<T>(
   relation: DirectRelation,
   parent: string,
   child: AliasedRow,
-  selection: Selection<T>,
+  children: List<T>,
   rows: string,
   order: string,
 ): Selection<T[]>["inList"] {
   const [pair, second] = isList(relation) ? ownedPart(relation).foreignKey.pairs : [];
-  if (!pair || second || !pair.every(({ type }) => PLAIN_KEY.test(type.declared) && !type.isArray))
-    return undefined;
+  if (!pair?.every(isPlainKey) || second) return undefined;
   const own = { column: pair[0], sql: columnOf((child.link ?? child).alias, pair[0]) };
   const key = { column: pair[1], sql: columnOf(parent, pair[1]) };
   const rest = `${rows} order by ${own.sql}, ${order}`;
-  const [before, after, again] = rest.split(`${own.sql} = ${key.sql}`);
-  if (after === undefined || again || (before + after).includes(`${parent}.`)) return undefined;
+  const join = `${own.sql} = ${key.sql}`;
+  if (!rest.includes(join) || rest.indexOf(`${parent}.`) !== rest.lastIndexOf(`${parent}.`))
+    return undefined;
 
   return (parents) => {
-    const children = new List();
-    const [keyIndex, ownIndex] = [
-      parents.column(selectValue(key)),
-      children.column(selectValue(own)),
-    ];
-    const read = children.add(selection);
+    const keyIndex = parents.column(selectValue(key));
+    const ownIndex = children.column(selectValue(own));
     const isChild = `${own.sql} = any(${parents.all("array_agg", key.sql)})`;
-    const index = parents.part(children.sql(before + isChild + after));
+    const index = parents.part(children.select(rest.replace(join, () => isChild)).sql);
     return (json) => {
       const level = json[index] as Columns;
-      const [runs, childAt] = [runsOf(level[ownIndex] ?? []), read(level)];
+      const [runs, childAt] = [runsOf(level[ownIndex] ?? []), children.read(level)];
       return (row) => {
         const run = runs.get(String(json[keyIndex]?.[row]));
         return run ? rowsBetween(run.start, run.end, childAt) : [];

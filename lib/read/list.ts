@@ -1,5 +1,5 @@
 // A list travels column by column, which costs Postgres and the JSON parser far less than row by row.
-import { jsonArray, type Selection } from "./json.ts";
+import { jsonArray, type Selection, unchanged } from "./json.ts";
 
 /** An array for each column, or null if there are no rows. */
 export type Columns = readonly (readonly unknown[])[];
@@ -7,10 +7,17 @@ export type Columns = readonly (readonly unknown[])[];
 /** Takes the JSON of a list, and then gives a new value for the row at any index. */
 export type ListReader<T> = (json: Columns) => (row: number) => T;
 
-/** What is selected of all the rows of one query. */
-export class List {
+/** What is selected of all the rows of one query. The first part is their number. */
+export class List<Row = unknown> {
+  readonly read: ListReader<Row>;
+  readonly #shape: string | undefined;
   readonly #values: string[] = [];
-  readonly #parts: string[] = [];
+  readonly #parts = ["count(*)"];
+
+  constructor(row: Selection<Row>) {
+    this.read = this.add(row);
+    this.#shape = row.shape;
+  }
 
   /** An aggregate of a value over the rows. It holds in the parts, and in their subqueries. */
   all(aggregate: "json_agg" | "array_agg", value: string): string {
@@ -31,29 +38,24 @@ export class List {
     const index = this.column(sql);
     return (json) => {
       const column = json[index] as readonly unknown[];
-      return (row) => decode(column[row]);
+      return decode === unchanged ? (row) => column[row] as T : (row) => decode(column[row]);
     };
   }
 
-  /** `rest` is the query from its `from` on. */
-  sql(rest: string, having = ""): string {
-    const values = this.#values.map((value, index) => `${value} as _${index}`);
-    return `(select ${jsonArray(this.#parts)} from (select ${values.join(", ")} ${rest}) _list${having})`;
+  /** `rest` is a query from its `from` on. With `count`, the SQL gives null for any other number of rows. */
+  select(rest: string, count?: string): Selection<Row[]> {
+    const values = this.#values.map((value, index) => `${value} as _${index}`).join(", ");
+    const having = count ? ` having count(*) = ${count}` : "";
+    return {
+      sql: `(select ${jsonArray(this.#parts)} from (select ${values} ${rest}) _list${having})`,
+      decode: (json) => rowsBetween(0, (json as [number])[0], this.read(json as Columns)),
+      shape: this.#shape,
+    };
   }
 }
 
-/** With `count`, the SQL gives null unless there are just that many rows. */
-export function selectMany<T>(row: Selection<T>, rest: string, count?: string): Selection<T[]> {
-  const list = new List();
-  const size = list.part("count(*)");
-  const read = list.add(row);
-  return {
-    sql: list.sql(rest, count && ` having count(*) = ${count}`),
-    decode(json) {
-      return rowsBetween(0, (json as number[])[size] as number, read(json as Columns));
-    },
-    shape: row.shape,
-  };
+export function selectMany<T>(row: Selection<T>, rest: string): Selection<T[]> {
+  return new List(row).select(rest);
 }
 
 export function rowsBetween<T>(start: number, end: number, rowAt: (row: number) => T): T[] {

@@ -3,7 +3,7 @@ import { invalid, type Path, tooLarge } from "../errors.ts";
 import { Aggregate } from "../model/aggregate.ts";
 import { type DirectRelation, isToMany, type Polymorphic } from "../model/graph.ts";
 import { isPlainObject, type PlainObject } from "../model/plain-object.ts";
-import { decode, selectValue } from "../sql/decode.ts";
+import { decoderOf, selectValue } from "../sql/decode.ts";
 import { compute, type Field, fieldOf } from "../sql/fields.ts";
 import { compileFilter } from "../sql/filter.ts";
 import { and, TRUE } from "../sql/logic.ts";
@@ -13,9 +13,9 @@ import { relatedOrder, relatedRows, withParent } from "../sql/related.ts";
 import type { AliasedRow, Site } from "../sql/viewer.ts";
 import { type Call, callOptions, type Limits } from "./call.ts";
 import { includedBy } from "./included-rows.ts";
-import { finishing, type Member, record, type Selection, selectOne } from "./json.ts";
+import { finishing, type Member, record, type Selection, selectOne, unchanged } from "./json.ts";
 import { byLevel } from "./levels.ts";
-import { selectMany } from "./list.ts";
+import { List } from "./list.ts";
 
 /** The options that say what is selected of a row. */
 export const SHAPE = ["columns", "include"];
@@ -63,7 +63,7 @@ export function readLimit(limit: unknown, path: Path): number | undefined {
 }
 
 function selectField(field: Field): Selection {
-  return { sql: selectValue(field), decode: (json) => decode(field.column, json) };
+  return { sql: selectValue(field), decode: decoderOf(field.column) ?? unchanged };
 }
 
 function chosenColumns({ model, alias }: AliasedRow, path: Path, chosen?: unknown): Member[] {
@@ -138,9 +138,10 @@ function selectRelation(
   const limit = readLimit(options.limit, [...path, "limit"]);
   const sorted = `${rows} order by ${order}${limit ? ` limit ${limit}` : ""}`;
   const included = includedBy(selection, alias, limit ? sorted : rows, true);
-  const inList = limit ? undefined : byLevel(relation, parent.alias, site, selection, rows, order);
-  const all = selectMany(selection, sorted);
-  return { sql: all.sql, decode: all.decode, shape: all.shape, included, inList };
+  const list = new List(selection);
+  const { sql, decode, shape } = list.select(sorted);
+  const inList = limit ? undefined : byLevel(relation, parent.alias, site, list, rows, order);
+  return { sql, decode, shape, included, inList };
 }
 
 /** At most one of its targets has a row. Options are given by type. */

@@ -67,6 +67,11 @@ export function differsAsRead(stored: string, given: string, column: Column): st
     when ${hasLongNumber} then ${rounded(old)} is distinct from ${rounded(next)} else true end`;
 }
 
+/** Whether two values are equal just if their text is. A collation could make that untrue of text. */
+export function isPlainKey({ type }: Column): boolean {
+  return !type.isArray && /^((small|big)?(int|serial)|integer|uuid)$/.test(type.base);
+}
+
 /** Whether the column holds microseconds that its values, as Dates, lose. */
 export function isReadRounded({ kind, type }: Column): boolean {
   return kind === "date" && type.base !== "date" && !type.isArray && (type.modifiers[0] ?? 6) > 3;

@@ -1,5 +1,5 @@
 // Rows come back as JSON. Each value is turned into what Drizzle's own select gives for it.
-import type { Column } from "../model/graph.ts";
+import type { Column, ValueKind } from "../model/graph.ts";
 import { castElements } from "./cast.ts";
 import type { Field } from "./fields.ts";
 
@@ -10,10 +10,18 @@ const NATIVE = new Set([
   ...["text", "varchar", "character varying", "char", "character", "bpchar"],
   ...["json", "jsonb", "uuid", "inet", "unknown"],
 ]);
+const AS_IS: readonly ValueKind[] = ["string", "decimal", "boolean", "json"];
 const MOMENT = /^(\d+)-(\d+)-(\d+)(?: (\d+):(\d+):(\d+)(?:\.(\d{1,3})\d*)?([+-][\d:]+)?)?( BC)?$/;
 
 export function selectValue({ sql, column }: Field): string {
   return NATIVE.has(column.type.base.toLowerCase()) ? sql : castElements(sql, column, "text");
+}
+
+/** Undefined where a value's JSON is what Drizzle gives. */
+export function decoderOf(column: Column): ((json: unknown) => unknown) | undefined {
+  const { kind, type } = column;
+  const isAsIs = kind === "integer" ? NATIVE.has(type.base) : AS_IS.includes(kind);
+  return isAsIs ? undefined : (json) => decode(column, json);
 }
 
 export function decode(column: Column, value: unknown, dimensions = column.dimensions): unknown {

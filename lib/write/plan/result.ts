@@ -2,7 +2,7 @@
 import type { Call } from "../../read/call.ts";
 import { exceeds, includedBy, tooManyIncluded } from "../../read/included-rows.ts";
 import { asIs, finishing, type Selection } from "../../read/json.ts";
-import { selectMany } from "../../read/list.ts";
+import { List } from "../../read/list.ts";
 import { ownSelect, selectRow, topLevel } from "../../read/selection.ts";
 import { FALSE } from "../../sql/logic.ts";
 import { label } from "../../sql/quote.ts";
@@ -71,6 +71,6 @@ function selectAnswer(
     return { answer: { ...row, sql: `select ${row.sql}::text ${rows}`, included }, tasks };
 
   const inOrder = `from ${NUMBERED_TASKS}, ${batch.table} ${where} order by _position`;
-  const all = selectMany(row, inOrder, "cardinality($1)");
+  const all = new List(row).select(inOrder, "cardinality($1)");
   return { answer: { ...all, sql: `select ${all.sql}::text`, included }, tasks };
 }

@@ -18,7 +18,7 @@ export const find: Step<Row> = {
     const { model, alias, first } = batch;
     const { keys, agreeing, by, lock } = first.lookup as Lookup;
     const { siblings } = first;
-    const claim = siblings && claimedRow(listOf(batch), model, alias);
+    const claim = batch.entries.some(isClaimed) && claimedRow(listOf(batch), model, alias);
     const adoptable = isAdoptable(batch, access);
     const where = and([
       or(keys.map((key) => batch.matches(key, lookedFor))),
@@ -87,6 +87,13 @@ export const refuseStranger: Step<Row> = {
   },
   refusal: (row) => failure("not_found", notFound(row.place.path)),
 };
+
+/** Whether it matters to `matchBy`, or to a sweep, which row of its list the entry stands for. */
+function isClaimed({ siblings }: Row): boolean {
+  if (!siblings) return false;
+  const { relation, whole } = siblings;
+  return whole || relation.kind === "hasOne" || relation.matchBy !== undefined;
+}
 
 function lookedFor(row: Row, column: Column): Value | undefined {
   return row.lookup?.values.get(column);

@@ -1,5 +1,5 @@
 import type { Column, ForeignKey, Model } from "../../model/graph.ts";
-import { castStored } from "../../sql/cast.ts";
+import { castStored, isPlainKey } from "../../sql/cast.ts";
 import type { Compiler } from "../../sql/compiler.ts";
 import { and, exists, or } from "../../sql/logic.ts";
 import { identifier, label, tableName } from "../../sql/quote.ts";
@@ -25,12 +25,11 @@ export const update: Step<Row> = {
     const moved = keys.facts("id").slice(model.key.length);
     // Two entries for one row make one update, so the step looks closer if it made too few.
     const key = `array[${model.key.map((column) => `$2->>(${factSql(ID, column)})`).join(", ")}]`;
-    const fault =
-      batch.entries.length > 1
-        ? `(select coalesce(jsonb_object_agg(id, true) filter (where differs), ${failIf("count(*) filter (where first) > (select count(*) from done)")})
+    const fault = mayHaveTwins(batch)
+      ? `(select coalesce(jsonb_object_agg(id, true) filter (where differs), ${failIf("count(*) filter (where first) > (select count(*) from done)")})
           from (select ${ID} as id, ${changes} <> first_value(${changes}) over twins as differs, row_number() over twins = 1 as first
           from ${TASKS} window twins as (partition by ${key} order by ${ID}::int)) _)`
-        : "'{}'::jsonb";
+      : "'{}'::jsonb";
     return `with done as (
         update ${batch.table} set ${set}
         from (select _task, ${changes} as _changes from ${TASKS} offset 0) _
@@ -46,6 +45,18 @@ export const update: Step<Row> = {
       message: "An earlier entry changes the same row in another way.",
     }),
 };
+
+function mayHaveTwins({ model, entries }: Batch<Row>): boolean {
+  const [column, second] = model.key;
+  if (entries.length < 2) return false;
+  if (!column || second || !isPlainKey(column)) return true;
+  const keys = new Set<string>();
+  for (const { lookup } of entries) {
+    const key = lookup?.keys.length === 1 ? lookup.values.get(column) : undefined;
+    if (typeof key === "string") keys.add(key.toLowerCase());
+  }
+  return keys.size < entries.length;
+}
 
 /** Gives new rows the foreign keys that had to wait. That is part of making them, and no edit. */
 export const connect: Step<Row> = {
