@@ -5,7 +5,7 @@ import type { Graph, Model } from "../model/graph.ts";
 import { type Declarations, graphOf, type Models } from "../model/models.ts";
 import { readOptions } from "../model/plain-object.ts";
 import type { Call, Limits } from "../read/call.ts";
-import { rulesOf } from "../rules/compile.ts";
+import { rulesOf } from "../rules/rules-of.ts";
 import {
   METHODS,
   type Method,
@@ -102,21 +102,22 @@ export function createClient<D extends Declarations>(
       outcome ??= (async () => once().run())();
       return outcome;
     };
-    await around?.({ model, method, statement: () => once().statement() }, run);
+    if (around) await around({ model, method, statement: () => once().statement() }, run);
     return run();
   }
 
   type Build = (calls: object) => unknown;
   const described = (build: Build): unknown =>
     build(byModel(graph, (model) => methodsOf(model, (pending) => pending)));
-  const modelClient = (model: Model): object => ({
-    ...methodsOf(model, (pending) =>
-      send(model.name, pending.method, () => prepareCall(db, call(), pending)),
-    ),
-    ...graphClient({ db, model, models: [...graph.models.values()], call }, (method, run) =>
-      send(model.name, method, () => ({ run, statement: noStatement })),
-    ),
-  });
+  const modelClient = (model: Model): object =>
+    Object.assign(
+      methodsOf(model, (pending) =>
+        send(model.name, pending.method, () => prepareCall(db, call(), pending)),
+      ),
+      graphClient({ db, model, models: [...graph.models.values()], call }, (method, run) =>
+        send(model.name, method, () => ({ run, statement: noStatement })),
+      ),
+    );
   return Object.assign(byModel(graph, modelClient), {
     $batch: (build: Build, given: unknown) =>
       send(undefined, "$batch", () => prepareBatch(db, call(), described(build), given)),
@@ -164,6 +165,8 @@ function readClientOptions(options: ClientOptions | undefined): {
   around: ClientOptions["around"];
   identify: Call["identify"];
 } {
+  if (options === undefined)
+    return { limits: DEFAULT_LIMITS, around: undefined, identify: undefined };
   const refuse = (message: string): Error => new TypeError(`createClient: ${message}`);
   const given = readOptions(
     readOptions(options, ["limits", "around", "identify"], refuse).limits,
@@ -182,7 +185,7 @@ function readClientOptions(options: ClientOptions | undefined): {
       includedRows: limit("includedRows"),
       idempotencyDays: limit("idempotencyDays"),
     },
-    around: options?.around,
-    identify: options?.identify as Call["identify"],
+    around: options.around,
+    identify: options.identify as Call["identify"],
   };
 }

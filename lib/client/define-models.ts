@@ -1,7 +1,7 @@
 import { PgDialect } from "drizzle-orm/pg-core";
 import type { Model } from "../model/graph.ts";
 import { type Declarations, graphOf, holdModels, type Models } from "../model/models.ts";
-import { rulesOf } from "../rules/compile.ts";
+import { rulesOf } from "../rules/rules-of.ts";
 import { fieldOf } from "../sql/fields.ts";
 import { compileFilter } from "../sql/filter.ts";
 import { rehearse } from "../sql/rehearse.ts";

@@ -4,7 +4,7 @@ import type { ForeignKey, Model, Relation } from "../model/graph.ts";
 import { graphOf, type Models } from "../model/models.ts";
 import type { PlainObject } from "../model/plain-object.ts";
 import type { RuleDeclaration } from "../model/shape.ts";
-import { rulesOf } from "../rules/compile.ts";
+import { rulesOf } from "../rules/rules-of.ts";
 
 export interface Outline {
   readonly boxes: readonly Box[];

@@ -21,12 +21,16 @@ export function graphClient(
   session: Session,
   around: (method: GraphMethod, run: () => Promise<unknown>) => Promise<unknown>,
 ): UntypedGraphClient {
-  const bind = (operations: Record<string, Operation>, prefix = ""): object => {
+  const bind = (operations: Record<string, Operation>, prefix = ""): Record<string, unknown> => {
     const bound: Record<string, unknown> = {};
-    for (const [name, run] of Object.entries(operations))
+    for (const name in operations) {
+      const run = operations[name] as Operation;
       bound[name] = (...args: unknown[]) =>
         around((prefix + name) as GraphMethod, () => run(session, ...args));
+    }
     return bound;
   };
-  return { ...bind(OPERATIONS), drafts: bind(DRAFTS, "drafts.") } as UntypedGraphClient;
+  const client = bind(OPERATIONS);
+  client.drafts = bind(DRAFTS, "drafts.");
+  return client as UntypedGraphClient;
 }

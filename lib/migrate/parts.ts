@@ -6,9 +6,9 @@ import { JOB_TABLES_SQL } from "../db/job-tables.ts";
 import { MOVE_FUNCTIONS_SQL } from "../db/move-function.ts";
 import { RECEIPTS_SQL, RUN_FUNCTION_SQL } from "../db/run-function.ts";
 import { graphOf, type Models } from "../model/models.ts";
-import { rulesOf } from "../rules/compile.ts";
 import { RUNTIME_SQL } from "../rules/engine/runtime.ts";
 import type { Rule } from "../rules/rule.ts";
+import { rulesOf } from "../rules/rules-of.ts";
 import { fillSql, functionsSql, triggerSql } from "./rule-sql.ts";
 
 export interface Part {

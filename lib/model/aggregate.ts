@@ -1,6 +1,4 @@
-import type { RuleDeclaration } from "./shape.ts";
-
-type Compile = NonNullable<RuleDeclaration["compile"]>;
+import type { RuleCompiler } from "./shape.ts";
 
 /** A value worked out from the rows of a relation, as a computed field, in an include or as a rule. */
 export class Aggregate<
@@ -14,15 +12,15 @@ export class Aggregate<
   readonly of: Of;
   readonly options: unknown;
   /** Internal. It takes all of a model's rollups over one relation, since they share their triggers. */
-  readonly compile: Compile;
+  readonly compiler: RuleCompiler;
   /** For inference only; absent at run time. */
   declare readonly column?: Into;
 
-  constructor(kind: Kind, relation: Relation, of: Of, options: unknown, compile: Compile) {
+  constructor(kind: Kind, relation: Relation, of: Of, options: unknown, compiler: RuleCompiler) {
     this.kind = kind;
     this.relation = relation;
     this.of = of;
     this.options = options;
-    this.compile = compile;
+    this.compiler = compiler;
   }
 }

@@ -116,14 +116,8 @@ function buildPolymorphic(item: Pending, tables: Tables): Polymorphic {
     source.foreignKeys = [...source.foreignKeys, foreignKey];
     return [value, buildShared({ ...variant, name: `${name}.${value}` }, foreignKey)];
   });
-  const { compile } = declaration;
-  const rule = {
-    kind: "reference",
-    relation: name,
-    of: undefined,
-    options,
-    ...(compile && { compile }),
-  };
+  const { compiler } = declaration;
+  const rule = { kind: "reference", relation: name, of: undefined, options, compiler };
   return { kind: "polymorphic", name, typeColumn, variants: new Map(variants), rule };
 }
 

@@ -46,9 +46,15 @@ export interface RelationDeclaration<
   readonly target: unknown;
   readonly options: unknown;
   /** Internal. The compiler of the rule that a polymorphic relation brings. */
-  compile?(source: unknown): unknown;
+  readonly compiler?: RuleCompiler | undefined;
   /** For inference only; absent at run time. */
   readonly types?: { shape: Shape; ownKey: OwnKey; context: (context: Context) => void };
+}
+
+/** Of one kind of rule, and of all the rules of a set of models. */
+export interface RuleCompiler {
+  one(source: unknown): unknown;
+  all(graph: unknown, dialect: unknown): unknown;
 }
 
 /** `Column` is the column of the model's own table that the rule writes, if there is one. */
@@ -59,7 +65,7 @@ export interface RuleDeclaration<Relation = unknown, Column = unknown> {
   readonly of: unknown;
   readonly options: unknown;
   /** Internal. Each rule brings its compiler, so that a bundle holds only those in use. */
-  compile?(source: unknown): unknown;
+  readonly compiler?: RuleCompiler | undefined;
   /** For inference only; absent at run time. */
   readonly column?: Column;
 }

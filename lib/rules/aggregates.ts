@@ -1,6 +1,8 @@
 // The four aggregates. Each may be stored by a rule, or worked out as it is read.
+
 import type { SQL } from "drizzle-orm";
 import { Aggregate } from "../model/aggregate.ts";
+import { compilerOf } from "./compile.ts";
 import { compileRollups } from "./rollup.ts";
 
 interface Options<Into> {
@@ -20,7 +22,7 @@ export function count<const Relation extends string, const Into extends string =
   relation: Relation,
   options?: Options<Into>,
 ): NoInfer<Aggregate<"count", Relation, undefined, Into>> {
-  return new Aggregate("count", relation, undefined, options, compileRollups);
+  return new Aggregate("count", relation, undefined, options, compilerOf(compileRollups));
 }
 
 function over<Kind extends "sum" | "min" | "max">(kind: Kind) {
@@ -33,7 +35,7 @@ function over<Kind extends "sum" | "min" | "max">(kind: Kind) {
     of: Of,
     options?: Options<Into>,
   ): NoInfer<Aggregate<Kind, Relation, Of, Into>> =>
-    new Aggregate(kind, relation, of, options, compileRollups);
+    new Aggregate(kind, relation, of, options, compilerOf(compileRollups));
 }
 
 /**

@@ -4,6 +4,7 @@ import type { RuleDeclaration } from "../model/shape.ts";
 import { TRUE } from "../sql/logic.ts";
 import { columnOf, tableName } from "../sql/quote.ts";
 import { refersTo } from "../sql/related.ts";
+import { compilerOf } from "./compile.ts";
 import { watchedFilter } from "./engine/expressions.ts";
 import { allOf, format, where } from "./engine/format.ts";
 import { isGiven, lockAndTakeTurns, mendLater, withKeys } from "./engine/keys.ts";
@@ -35,7 +36,13 @@ export function atLeastOne<const Relation extends string>(
     readonly placeholder?: string;
   },
 ): NoInfer<RuleDeclaration<Relation, never>> {
-  return { kind: "atLeastOne", relation, of: undefined, options, compile: compileAtLeastOne };
+  return {
+    kind: "atLeastOne",
+    relation,
+    of: undefined,
+    options,
+    compiler: compilerOf(compileAtLeastOne),
+  };
 }
 
 function compileAtLeastOne(source: Source): Rule {

@@ -2,24 +2,23 @@ import type { PgDialect } from "drizzle-orm/pg-core";
 import { Aggregate } from "../model/aggregate.ts";
 import { declarationError } from "../model/declaration-error.ts";
 import type { Graph, Model } from "../model/graph.ts";
-import type { RuleDeclaration } from "../model/shape.ts";
+import type { RuleCompiler, RuleDeclaration } from "../model/shape.ts";
 import { refuseCycles } from "./cycles.ts";
 import { ruleName } from "./names.ts";
 import type { Rule, Source } from "./rule.ts";
+import { declaredBy } from "./rules-of.ts";
 
-const compiled = new WeakMap<Graph, readonly Rule[]>();
+/** For a declaration: the compiler of its kind, with what all kinds share. */
+export function compilerOf(one: (source: never) => Rule): RuleCompiler {
+  return { one, all: compileAll };
+}
 
-/** The rules of all models, checked. A wrong declaration throws here. */
-export function rulesOf(graph: Graph, dialect: PgDialect): readonly Rule[] {
-  let rules = compiled.get(graph);
-  if (!rules) {
-    const names = new Map<string, number>();
-    const all = [...graph.models.values()].flatMap((model) => compileModel(model, dialect, names));
-    // Both sides of a relation may ask for the changes to the same table.
-    rules = [...new Map(all.map((rule) => [rule.name, rule])).values()];
-    refuseCycles(rules, dialect);
-    compiled.set(graph, rules);
-  }
+function compileAll(graph: Graph, dialect: PgDialect): Rule[] {
+  const names = new Map<string, number>();
+  const all = [...graph.models.values()].flatMap((model) => compileModel(model, dialect, names));
+  // Both sides of a relation may ask for the changes to the same table.
+  const rules = [...new Map(all.map((rule) => [rule.name, rule])).values()];
+  refuseCycles(rules, dialect);
   return rules;
 }
 
@@ -42,21 +41,17 @@ function compileModel(model: Model, dialect: PgDialect, names: Map<string, numbe
 
   const rules: Rule[] = [];
   const rollups = model.rules.filter((rule) => rule instanceof Aggregate);
-  for (const [relation, { compile }] of new Map(rollups.map((one) => [one.relation, one]))) {
+  for (const [relation, { compiler }] of new Map(rollups.map((one) => [one.relation, one]))) {
     const name = named(String(relation), "rollup");
     const sources = rollups
       .filter((rollup) => rollup.relation === relation)
       .map((rollup) => sourceOf(rollup, name));
-    rules.push(compile(sources) as Rule);
+    rules.push(compiler.one(sources) as Rule);
   }
-  const references = [...model.relations.values()].flatMap((relation) =>
-    relation.kind === "polymorphic" ? relation.rule : [],
-  );
-  for (const rule of [...model.rules, ...references]) {
+  for (const rule of declaredBy(model)) {
     if (rule instanceof Aggregate) continue;
     const source = sourceOf(rule, named(String([rule.relation].flat()[0]), rule.kind));
-    if (!rule.compile) throw source.refuse("This is no rule.");
-    rules.push(rule.compile(source) as Rule);
+    rules.push(rule.compiler?.one(source) as Rule);
   }
   return rules;
 }

@@ -2,6 +2,7 @@ import { type Column, isList, type Model, ownedPart } from "../model/graph.ts";
 import type { RuleDeclaration } from "../model/shape.ts";
 import { selectValue } from "../sql/decode.ts";
 import { columnOf, columnsOf, identifier, readableLiteral, tableName } from "../sql/quote.ts";
+import { compilerOf } from "./compile.ts";
 import { format, nested } from "./engine/format.ts";
 import { relationOf } from "./engine/options.ts";
 import { afterStatement, signedRows } from "./engine/watch.ts";
@@ -23,7 +24,7 @@ export function emit<const Relation extends string = never>(
     relation: relation ?? [],
     of: undefined,
     options: undefined,
-    compile: compileEmit,
+    compiler: compilerOf(compileEmit),
   };
 }
 

@@ -1,6 +1,7 @@
 import type { Column, ManyToMany, Model } from "../model/graph.ts";
 import type { RuleDeclaration } from "../model/shape.ts";
 import { columnOf, columnsOf, identifier, tableName } from "../sql/quote.ts";
+import { compilerOf } from "./compile.ts";
 import { allOf, format, nested, where } from "./engine/format.ts";
 import { isGiven, keep, mendNow, withKeys } from "./engine/keys.ts";
 import { requireValues } from "./engine/new-members.ts";
@@ -22,7 +23,7 @@ export function mirror<const Relation extends string>(
     readonly copy?: readonly string[];
   },
 ): NoInfer<RuleDeclaration<Relation, never>> {
-  return { kind: "mirror", relation, of: undefined, options, compile: compileMirror };
+  return { kind: "mirror", relation, of: undefined, options, compiler: compilerOf(compileMirror) };
 }
 
 function compileMirror(source: Source): Rule {

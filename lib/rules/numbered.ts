@@ -4,6 +4,7 @@ import { generatingSql } from "../model/table.ts";
 import { TRUE } from "../sql/logic.ts";
 import { columnOf, columnsOf, identifier, tableName } from "../sql/quote.ts";
 import { refersTo } from "../sql/related.ts";
+import { compilerOf } from "./compile.ts";
 import { columnsIn, watchedFilter } from "./engine/expressions.ts";
 import { allOf, format, nested, where } from "./engine/format.ts";
 import { isGiven, keep, lock, mendLater, mendNow, withKeys } from "./engine/keys.ts";
@@ -37,7 +38,7 @@ export function numbered<const Relation extends string, const Counter extends st
     readonly where?: Filter;
   },
 ): NoInfer<RuleDeclaration<Relation, Counter>> {
-  return { kind: "numbered", relation, of: column, options, compile: compileNumbered };
+  return { kind: "numbered", relation, of: column, options, compiler: compilerOf(compileNumbered) };
 }
 
 interface Series {

@@ -9,6 +9,7 @@ import {
 import type { RuleDeclaration } from "../model/shape.ts";
 import { columnOf, columnsOf, identifier, tableName } from "../sql/quote.ts";
 import { refersTo } from "../sql/related.ts";
+import { compilerOf } from "./compile.ts";
 import { evaluated, filterOf, storedValue } from "./engine/expressions.ts";
 import { allOf, format, nested, where } from "./engine/format.ts";
 import { takeTurns } from "./engine/keys.ts";
@@ -34,7 +35,7 @@ export function onDelete<const Relation extends string, Action extends "delete" 
     readonly set?: Action extends "detach" ? Values : never;
   },
 ): NoInfer<RuleDeclaration<Relation, never>> {
-  return { kind: "onDelete", relation, of: action, options, compile: compileOnDelete };
+  return { kind: "onDelete", relation, of: action, options, compiler: compilerOf(compileOnDelete) };
 }
 
 type Direct = BelongsTo | Owned | ManyToMany;

@@ -3,6 +3,7 @@ import type { BelongsTo, Column, Polymorphic } from "../model/graph.ts";
 import type { ContextOfAll, RelationDeclaration } from "../model/shape.ts";
 import { columnOf, columnsOf, label, tableName } from "../sql/quote.ts";
 import { refersTo } from "../sql/related.ts";
+import { compilerOf } from "./compile.ts";
 import { allOf, format, where } from "./engine/format.ts";
 import { mendLater, records, takeTurns } from "./engine/keys.ts";
 import { indexOn } from "./engine/members.ts";
@@ -41,7 +42,12 @@ export function polymorphic<
     ContextOfAll<NonNullable<Targets[keyof Targets]["types"]>["context"]>
   >
 > {
-  return { kind: "polymorphic", target: targets, options, compile: compilePolymorphic };
+  return {
+    kind: "polymorphic",
+    target: targets,
+    options,
+    compiler: compilerOf(compilePolymorphic),
+  };
 }
 
 /** What a foreign key does, for a reference that cannot have one. */

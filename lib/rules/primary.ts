@@ -5,6 +5,7 @@ import { TRUE } from "../sql/logic.ts";
 import { orderTerms } from "../sql/order.ts";
 import { columnOf, columnsOf, identifier, tableName } from "../sql/quote.ts";
 import { refersTo } from "../sql/related.ts";
+import { compilerOf } from "./compile.ts";
 import { evaluated, watchedFilter } from "./engine/expressions.ts";
 import { format, nested, where } from "./engine/format.ts";
 import {
@@ -48,7 +49,7 @@ export function primary<const Relation extends string>(
     readonly orderBy?: SQL | Readonly<Record<string, "asc" | "desc">>;
   },
 ): NoInfer<RuleDeclaration<Relation, never>> {
-  return { kind: "primary", relation, of: flag, options, compile: compilePrimary };
+  return { kind: "primary", relation, of: flag, options, compiler: compilerOf(compilePrimary) };
 }
 
 function compilePrimary(source: Source): Rule {

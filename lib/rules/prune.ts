@@ -2,6 +2,7 @@ import { sameColumns } from "../model/graph.ts";
 import type { RuleDeclaration } from "../model/shape.ts";
 import { TRUE } from "../sql/logic.ts";
 import { tableName } from "../sql/quote.ts";
+import { compilerOf } from "./compile.ts";
 import { watchedFilter } from "./engine/expressions.ts";
 import { format, where } from "./engine/format.ts";
 import { functionName, isGiven, lockAndTakeTurns, mendLater, withKeys } from "./engine/keys.ts";
@@ -27,7 +28,7 @@ export function prune<const Relation extends string>(
     readonly when?: Filter;
   },
 ): NoInfer<RuleDeclaration<Relation, never>> {
-  return { kind: "prune", relation, of: undefined, options, compile: compilePrune };
+  return { kind: "prune", relation, of: undefined, options, compiler: compilerOf(compilePrune) };
 }
 
 function compilePrune(source: Source): Rule {

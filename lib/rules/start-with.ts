@@ -1,6 +1,7 @@
 import type { BelongsTo } from "../model/graph.ts";
 import type { RuleDeclaration } from "../model/shape.ts";
 import { TRUE } from "../sql/logic.ts";
+import { compilerOf } from "./compile.ts";
 import { watchedFilter } from "./engine/expressions.ts";
 import { lock, mendLater, withKeys } from "./engine/keys.ts";
 import { hasMember, indexesOf, type Members, membersOf } from "./engine/members.ts";
@@ -25,7 +26,13 @@ export function startWith<const Relation extends string>(
     readonly when?: Filter;
   },
 ): NoInfer<RuleDeclaration<Relation, never>> {
-  return { kind: "startWith", relation, of: undefined, options, compile: compileStartWith };
+  return {
+    kind: "startWith",
+    relation,
+    of: undefined,
+    options,
+    compiler: compilerOf(compileStartWith),
+  };
 }
 
 function compileStartWith(source: Source): Rule {

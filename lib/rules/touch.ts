@@ -1,6 +1,7 @@
 import type { RuleDeclaration } from "../model/shape.ts";
 import { castStored } from "../sql/cast.ts";
 import { columnOf, identifier, tableName } from "../sql/quote.ts";
+import { compilerOf } from "./compile.ts";
 import { format, where } from "./engine/format.ts";
 import { isGiven, lock, mendLater, mendNow, withKeys } from "./engine/keys.ts";
 import { indexesOf, membersOf, viewOfMembers, watchMembers } from "./engine/members.ts";
@@ -20,7 +21,7 @@ export function touch<const Relation extends string, const Into extends string>(
   relation: Relation,
   options: { readonly into: Into },
 ): NoInfer<RuleDeclaration<Relation, Into>> {
-  return { kind: "touch", relation, of: undefined, options, compile: compileTouch };
+  return { kind: "touch", relation, of: undefined, options, compiler: compilerOf(compileTouch) };
 }
 
 function compileTouch(source: Source): Rule {

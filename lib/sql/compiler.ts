@@ -21,8 +21,7 @@ export interface StepSql {
 /** The aliases and values of one call. Its SQL is plain text until `bound` or `inlined`. */
 export class Compiler {
   readonly dialect: PgDialect;
-  /** The values that differ from caller to caller. */
-  readonly ofContext: readonly unknown[];
+  readonly #context: unknown;
   readonly #values: unknown[] = [];
   /** The indexes of the values that no plan depends on, which a step can take as parameters. */
   readonly #opaque = new Set<number>();
@@ -30,9 +29,13 @@ export class Compiler {
 
   constructor(dialect: PgDialect, context?: unknown) {
     this.dialect = dialect;
-    // Without running its getters.
-    const properties = Object.values(Object.getOwnPropertyDescriptors(context ?? {}));
-    this.ofContext = properties.map(({ value }) => value);
+    this.#context = context;
+  }
+
+  /** Whether it is one of the values that differ from caller to caller. No getter is run. */
+  isOfContext(value: unknown): boolean {
+    const properties = Object.values(Object.getOwnPropertyDescriptors(this.#context ?? {}));
+    return properties.some((property) => property.value === value);
   }
 
   /** Numbered, so that no name can collide when Postgres cuts it to 63 bytes. */

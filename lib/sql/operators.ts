@@ -46,7 +46,7 @@ function identifies(value: unknown, { viewer, model }: Site, field: Field): bool
   const has = ({ columns }: { columns: readonly Column[] }): boolean =>
     columns.at(-1) === field.column;
   if (model.primaryKey?.includes(field.column) || model.foreignKeys.some(has)) return true;
-  return typeof value !== "boolean" && viewer.compiler.ofContext.includes(value);
+  return typeof value !== "boolean" && viewer.compiler.isOfContext(value);
 }
 
 export function isOrdered(column: Column): boolean {

@@ -7,7 +7,9 @@ export function refuseTwins(reader: Reader): void {
   const earlier = new Map<string, Map<Column, Value>>();
   for (const row of reader.rows) {
     const matchBy = row.lookup?.by === "key" ? undefined : row.siblings?.relation.matchBy;
-    const key = matchBy ?? (row.ifFound === "update" ? row.contested : undefined);
+    // Twin links are one link, and cannot disagree if they give nothing.
+    const isBare = row.siblings?.linking && !row.values.size && !row.lists.length;
+    const key = matchBy ?? (row.ifFound === "update" && !isBare ? row.contested : undefined);
     const name = key && identity(row, key);
     if (!key || !name) continue;
 

@@ -80,8 +80,7 @@ export function planWith(
   read: (reader: Reader) => Write,
 ): Plan {
   const write = read(new Reader(call, 0, new Tally()));
-  const plan = assemble(call, [planSteps(call, given, write)], write.options);
-  return { ...plan, isBatch: false, decode: (results) => plan.decode(results)[0] };
+  return assemble(call, [planSteps(call, given, write)], write.options, false);
 }
 
 /** The writes run one after another, each seeing those before it. */
@@ -94,7 +93,7 @@ export function planBatch(call: Call, calls: readonly WriteCall[], given: unknow
   const planned = eachOfBatch(writes, (write, index) =>
     planSteps(call, calls[index] as WriteCall, write),
   );
-  return assemble(call, planned, options);
+  return assemble(call, planned, options, true);
 }
 
 export interface PlannedWrite {
@@ -109,18 +108,24 @@ function assemble(
   call: Call,
   writes: readonly PlannedWrite[],
   options: PlainObject,
-): Omit<Plan, "decode"> & { decode(results: readonly unknown[]): unknown[] } {
+  isBatch: boolean,
+): Plan {
   const changesets = writes.map(({ changeset }) => changeset);
   const dryRun = readDryRun(options.dryRun);
+  const steps = planLockAhead(call, changesets);
+  for (const write of writes) steps.push(...write.steps);
   return {
-    steps: [...planLockAhead(call, changesets), ...writes.flatMap(({ steps }) => steps)],
+    steps,
     changesets,
     rules: call.rules,
-    isBatch: true,
+    isBatch,
     dryRun,
     isRoutine: isRoutine(changesets),
     receipt: dryRun ? undefined : planReceipt(call, options, writes),
-    decode: (results) => writes.map(({ answer }, index) => answer.decode(results[index])),
+    decode(results) {
+      const answers = writes.map(({ answer }, index) => answer.decode(results[index]));
+      return isBatch ? answers : answers[0];
+    },
   };
 }
 

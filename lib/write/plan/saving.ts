@@ -88,7 +88,7 @@ function scheduleContest(
 ): Moment {
   const { schedule } = planner;
   const variant = nullVariant(key, { get: (column) => initialValue(row, column) });
-  schedule.run(at, insertContested, row, missing, variant);
+  schedule.run(at, insertContested, row, row.lookup ? missing : active(row), variant);
   // A bare link has nothing to add to one that is in its way.
   const isBare = !row.values.size && !row.lists.length;
   if (isBare && row.siblings && !needsRival(planner.access, row, row.siblings)) return at;
