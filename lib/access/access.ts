@@ -36,12 +36,13 @@ export class Access implements Viewer {
   readonly compiler: Compiler;
   /** Whether scopes apply to this call. */
   readonly restricted: boolean;
-  readonly context: unknown;
   /**
    * For what models declare. If a scope obeyed other scopes, two that mention each other would not
    * end.
    */
   readonly allSeeing: Viewer;
+  readonly #context: unknown;
+  #looks = 0;
   readonly #stamps = new Map<Model, Stamps>();
   readonly #demands = new Map<Model, Demands | undefined>();
   readonly #resolved = new Map<Declared, unknown>();
@@ -50,18 +51,24 @@ export class Access implements Viewer {
     const [model] = graph.models.values();
     this.compiler = new Compiler(dialect, context);
     this.restricted = context !== SYSTEM && model?.scope !== undefined;
-    this.context = context;
-    this.allSeeing = {
-      compiler: this.compiler,
-      context,
-      resolve: (declared) => this.resolve(declared),
-      readable: () => TRUE,
-    };
+    this.#context = context;
+    this.allSeeing = new AllSeeing(this);
+  }
+
+  get context(): unknown {
+    this.#looks++;
+    return this.#context;
+  }
+
+  /** Grows with all that could make SQL fit this call alone: a look at the context, or a value. */
+  get particulars(): number {
+    return this.#looks + this.compiler.size;
   }
 
   resolve(declared: Declared): unknown {
     if (typeof declared !== "function") return declared;
-    if (!this.#resolved.has(declared)) this.#resolved.set(declared, declared(this.context));
+    const { context } = this;
+    if (!this.#resolved.has(declared)) this.#resolved.set(declared, declared(context));
     return this.#resolved.get(declared);
   }
 
@@ -169,5 +176,27 @@ export class Access implements Viewer {
         return [column, encoded.text];
       }),
     );
+  }
+}
+
+class AllSeeing implements Viewer {
+  readonly compiler: Compiler;
+  readonly #access: Access;
+
+  constructor(access: Access) {
+    this.compiler = access.compiler;
+    this.#access = access;
+  }
+
+  get context(): unknown {
+    return this.#access.context;
+  }
+
+  resolve(declared: Declared): unknown {
+    return this.#access.resolve(declared);
+  }
+
+  readable(): string {
+    return TRUE;
   }
 }

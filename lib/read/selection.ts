@@ -14,6 +14,7 @@ import type { AliasedRow, Site } from "../sql/viewer.ts";
 import { type Call, callOptions, type Limits } from "./call.ts";
 import { includedBy } from "./included-rows.ts";
 import { finishing, type Member, record, type Selection, selectOne, unchanged } from "./json.ts";
+import { knownShape } from "./known-shapes.ts";
 import { byLevel } from "./levels.ts";
 import { List } from "./list.ts";
 
@@ -43,6 +44,11 @@ export function topLevel({ access, limits }: Call, { model, alias, link }: Alias
 export function selectRow(site: Level, options: PlainObject, more: Member[] = []): Selection {
   const own = ownSelect(options);
   if (own) return own(site);
+  const select = (): Selection => selectMembers(site, options, more);
+  return site.path.length || more.length ? select() : knownShape(site, options, select);
+}
+
+function selectMembers(site: Level, options: PlainObject, more: Member[]): Selection {
   const members = [...more, ...chosenColumns(site, site.path, options.columns)];
   if (options.include !== undefined) members.push(...included(site, options.include));
   if (site.link) members.push(["_link", record(chosenColumns(site.link, site.path))]);
@@ -153,10 +159,20 @@ function selectPolymorphic(parent: Level, { variants }: Polymorphic, given: unkn
       return [
         type,
         selectRelation(at, variant, options[type] === true ? {} : options[type], [
-          ["_type", { sql: "null", decode: () => type }],
+          ["_type", constant(type)],
         ]),
       ];
     }),
   );
-  return finishing(all, (rows) => Object.values(rows).find((row) => row !== null) ?? null);
+  return finishing(all, theOne);
+}
+
+// A selection may be kept, so its functions are made where they cannot hold on to a context.
+
+function constant(value: string): Selection {
+  return { sql: "null", decode: () => value };
+}
+
+function theOne(rows: PlainObject): unknown {
+  return Object.values(rows).find((row) => row !== null) ?? null;
 }

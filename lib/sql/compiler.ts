@@ -21,11 +21,12 @@ export interface StepSql {
 /** The aliases and values of one call. Its SQL is plain text until `bound` or `inlined`. */
 export class Compiler {
   readonly dialect: PgDialect;
+  /** How many are in use. */
+  aliases = 0;
   readonly #context: unknown;
   readonly #values: unknown[] = [];
   /** The indexes of the values that no plan depends on, which a step can take as parameters. */
   readonly #opaque = new Set<number>();
-  #aliases = 0;
 
   constructor(dialect: PgDialect, context?: unknown) {
     this.dialect = dialect;
@@ -40,12 +41,12 @@ export class Compiler {
 
   /** Numbered, so that no name can collide when Postgres cuts it to 63 bytes. */
   alias(): string {
-    return `t${++this.#aliases}`;
+    return `t${++this.aliases}`;
   }
 
-  /** Numbers aliases afresh, so that a step is the same text in every write, and is prepared once. */
-  startStatement(): void {
-    this.#aliases = 0;
+  /** How many values it has been given. */
+  get size(): number {
+    return this.#values.length;
   }
 
   /** A placeholder for text. The cast stops a driver from converting it by the column's type. */

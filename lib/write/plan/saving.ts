@@ -166,9 +166,14 @@ function scheduleCompare(
   ];
   const at = moment("compare", ready);
   if (!isComparedAsFound(row)) planner.schedule.run(at, compare, row, { if: [fact(row, how)] });
-  guardWrite(planner, row, justAfter(at), { if: [fact(row, "changes"), fact(row, how)] });
+  guardWrite(planner, row, justAfter(at), { if: changedIf(row, how) });
   guardNullKeys(planner, row, justAfter(at), row.values.values());
   return at;
+}
+
+/** A contested row is compared twice, once for each way of being found. */
+function changedIf(row: Row, how: "found" | "raced"): string[] {
+  return row.contested ? [fact(row, "changes"), fact(row, how)] : [fact(row, "changes")];
 }
 
 function scheduleUpdate(
@@ -178,6 +183,6 @@ function scheduleUpdate(
   comparedAt: Moment,
 ): Moment {
   if (!isUpdatable(row)) return comparedAt;
-  const changed = { if: [fact(row, "changes"), fact(row, how)], unless: [fact(row, "holding")] };
+  const changed = { if: changedIf(row, how), unless: [fact(row, "holding")] };
   return planner.schedule.run(moment("update", [comparedAt]), update, row, changed);
 }

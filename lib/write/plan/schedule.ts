@@ -157,7 +157,8 @@ export class Schedule {
     const { step } = group;
     const { entries, conditions } = inInputOrder(group);
     const { compiler } = this.#access;
-    compiler.startStatement();
+    // So a step is the same text in every write, and is prepared once.
+    compiler.aliases = 0;
     const batch = new Batch(entries, compiler, this.#asked);
     const command = compiler.step(step.sql(batch, this.#access));
     let byId: Map<number, Change> | undefined;

@@ -1,0 +1,49 @@
+// Most calls select one of a few shapes. Where its SQL is the same for every caller, it is kept.
+import { Access } from "../access/access.ts";
+import type { Model } from "../model/graph.ts";
+import { isPlainObject, type PlainObject } from "../model/plain-object.ts";
+import type { Selection } from "./json.ts";
+import type { Level } from "./selection.ts";
+
+const MOST_FOR_A_MODEL = 64;
+const DEEPEST = 12;
+
+const known = new WeakMap<Model, Map<string, { selection: Selection; aliases: number }>>();
+
+/** What `select` gives is kept only if it has neither looked at the context nor bound a value. */
+export function knownShape(site: Level, options: PlainObject, select: () => Selection): Selection {
+  const { viewer, model, alias, depthLeft } = site;
+  const shape = textOf([options.columns, options.include], DEEPEST);
+  if (!shape || site.link || !(viewer instanceof Access)) return select();
+
+  const { compiler, restricted, particulars } = viewer;
+  const name = `${restricted} ${alias} ${compiler.aliases} ${depthLeft} ${shape}`;
+  const shapes = known.get(model) ?? new Map();
+  const earlier = shapes.get(name);
+  if (earlier) {
+    compiler.aliases = earlier.aliases;
+    return earlier.selection;
+  }
+  const selection = select();
+  if (viewer.particulars !== particulars) return selection;
+  if (shapes.size >= MOST_FOR_A_MODEL) shapes.clear();
+  known.set(model, shapes.set(name, { selection, aliases: compiler.aliases }));
+  return selection;
+}
+
+/** Undefined for all but plain data, in which no symbol hides. */
+function textOf(value: unknown, depth: number): string | undefined {
+  if (typeof value === "string") return JSON.stringify(value);
+  if (typeof value === "boolean" || typeof value === "number" || value === undefined)
+    return `${value}`;
+  const isList = Array.isArray(value);
+  if (!depth || !(isList || isPlainObject(value))) return undefined;
+  let text = isList ? "[" : "{";
+  for (const key of Reflect.ownKeys(value)) {
+    if (typeof key === "symbol") return undefined;
+    const inner = textOf((value as PlainObject)[key], depth - 1);
+    if (!inner) return undefined;
+    text += `${key.length}:${key}${inner},`;
+  }
+  return `${text}}`;
+}
