@@ -1,6 +1,6 @@
 
 -- The function that runs a write.
--- drizzle-kin: run_v1 cca97a4d811c9dc5
+-- drizzle-kin: run_v1 9951328a811c9dc5
 create schema if not exists kin;
 --> statement-breakpoint
 -- The answers of writes that had an idempotency key.
@@ -14,19 +14,27 @@ create table if not exists kin.receipts (
 --> statement-breakpoint
 create index if not exists receipts_expires_at on kin.receipts (expires_at);
 --> statement-breakpoint
-create or replace function kin.run_v1(plan jsonb) returns text
+create or replace function kin.run_v1(wire text) returns text
 language plpgsql security invoker
 -- Steps are short and run once, so compiling them never pays. A foreign-key check keeps its plan
 -- for the life of a connection, so one planned on a tiny table must not choose to scan it.
 set jit = off set enable_seqscan = off set plan_cache_mode = auto
 as $kin$
 declare
+  -- The first line is the options, and each further one is a step. Tabs divide that into the
+  -- conditions of its tasks, its own JSON, and the JSON of each task.
+  lines text[] := string_to_array(wire, E'\n');
+  plan jsonb := lines[1];
   -- Deferred constraints are checked here, where the failure can be reported, unless a transaction
   -- goes on after this call.
   settle boolean := plan ? 'dryRun' or (plan ? 'alone' and pg_current_xact_id_if_assigned() is null);
+  line text;
+  fields text[];
+  condition text;
+  at int;
   step jsonb;
   step_index int;
-  tasks jsonb[];
+  tasks text[];
   slice jsonb[];
   size int;
   command text;
@@ -43,7 +51,6 @@ declare
   reply text;
   receipt record;
   earlier record;
-  texts text[];
   prepared text[];
   statement text;
   setting text;
@@ -51,14 +58,14 @@ begin
   -- To plan a small step takes longer than to run it, so each connection prepares those that it meets. It is
   -- asked each time which it has, since behind a pool nothing else can know.
   if plan ? 'routine' then
-    prepared := array(select name from pg_prepared_statements where starts_with(name, 'kin_'));
+    prepared := array(select p.statement from pg_prepared_statements p where starts_with(name, 'kin_'));
     if cardinality(prepared) > 256 and pg_trigger_depth() = 0 then
       for statement in select name from pg_prepared_statements where starts_with(name, 'kin_') order by generic_plans limit 128 loop
         execute format('deallocate %I', statement);
-        prepared := array_remove(prepared, statement);
       end loop;
+      prepared := array(select p.statement from pg_prepared_statements p where starts_with(name, 'kin_'));
     end if;
-    perform set_config('plan_cache_mode', 'force_generic_plan', true);
+    setting := set_config('plan_cache_mode', 'force_generic_plan', true);
   end if;
 
   -- A violation is met twice. The second pass takes the failed step in ever smaller slices to find
@@ -85,12 +92,25 @@ begin
         end if;
       end if;
 
-      for step in select jsonb_array_elements(plan->'steps') loop
+      foreach line in array lines[2:] loop
         step_index := step_index + 1;
-        tasks := array(
-          select task from (select jsonb_array_elements(step->'tasks')) _(task)
-          where (facts ?& (task->>'if')::text[] and not facts ?| (task->>'unless')::text[]) is not false);
-        continue when cardinality(tasks) = 0;
+        fields := string_to_array(line, E'\t');
+        if fields[1] = '' then
+          tasks := fields[3:];
+        else
+          -- A task needs all the facts before its bar, and none of those after it.
+          tasks := '{}';
+          at := 2;
+          foreach condition in array string_to_array(fields[1], ';') loop
+            at := at + 1;
+            if facts ?& string_to_array(split_part(condition, '|', 1), ',')
+              and not facts ?| string_to_array(split_part(condition, '|', 2), ',') then
+              tasks := array_append(tasks, fields[at]);
+            end if;
+          end loop;
+        end if;
+        continue when tasks = '{}';
+        step := fields[2];
         if step ? 'ifUpdatable' then
           continue when exists (
             select from jsonb_array_elements_text(step->'ifUpdatable') t
@@ -114,49 +134,53 @@ begin
           end loop;
         end if;
 
-        texts := step->>'texts';
-        if prepared is not null and command is not null and pass = 1 and not step ? 'once' then
-          statement := 'kin_' || encode(sha224(convert_to(command, 'UTF8')), 'hex');
-          if statement <> all(prepared) then
-            execute format('prepare %I (jsonb[], jsonb, text[]) as %s', statement, command);
-            prepared := prepared || statement;
-          end if;
-          -- It can be given no parameters, and literals would put the rows into the log of any error.
-          setting := set_config('kin.tasks', tasks::text, true);
-          setting := set_config('kin.facts', case when strpos(command, '$2') > 0 then facts::text else '{}' end, true);
-          setting := set_config('kin.texts', coalesce(step->>'texts', '{}'), true);
-          command := 'execute ' || statement || $$(current_setting('kin.tasks')::jsonb[],
-            current_setting('kin.facts')::jsonb, current_setting('kin.texts')::text[])$$;
-        end if;
-
         refused := null;
         if step ? 'mend' then
           set constraints kin.mend immediate;
         elsif command is null then
-          select jsonb_object_agg(task->>'id', facts->((task->>'if')::text[])[1]) into refused from unnest(tasks) task;
-        elsif step ? 'result' then
-          execute command into result using tasks, facts, texts;
-          if result is null then refused := '{}'; end if;
-          results := results || result;
-        elsif step_index is distinct from (failure->>'step')::int then
-          execute command into learned, refused using tasks, facts, texts;
-          if learned is not null then facts := facts || learned; end if;
-        else
+          select jsonb_object_agg(task->>0, facts->(task->>1)) into refused from unnest(tasks::jsonb[]) task;
+        elsif step_index = (failure->>'step')::int and not step ? 'result' then
           size := cardinality(tasks);
           while cardinality(tasks) > 0 and refused is null loop
             slice := tasks[:size];
             begin
-              execute command into learned, refused using slice, facts, texts;
+              execute command into learned, refused using slice, facts, (step->>'texts')::text[];
               if learned is not null then facts := facts || learned; end if;
               tasks := tasks[size + 1:];
             exception when integrity_constraint_violation or data_exception or program_limit_exceeded then
               if cardinality(slice) = 1 then
-                culprit := slice[1]->'id';
+                culprit := slice[1]->0;
                 raise;
               end if;
               size := (cardinality(slice) + 1) / 2;
             end;
           end loop;
+        else
+          if prepared is not null and pass = 1 and not step ? 'once' then
+            statement := 'kin_' || to_hex(hashtextextended(command collate "C", 0));
+            -- The whole text is compared, so two steps with one hash would fail and not be confused.
+            command := 'prepare ' || statement || ' (jsonb[], jsonb, text[]) as ' || command;
+            if command <> all(prepared) then
+              execute command;
+              prepared := prepared || command;
+            end if;
+            -- It can be given no parameters, and literals would put the rows into the log of any error.
+            setting := set_config('kin.tasks', tasks::text, true);
+            command := 'execute ' || statement || $$(current_setting('kin.tasks')::jsonb[], $$
+              || case when strpos(command, '$2') > 0 and set_config('kin.facts', facts::text, true) <> ''
+                then $$current_setting('kin.facts')::jsonb, $$ else 'null, ' end
+              || case when step ? 'texts' and set_config('kin.texts', step->>'texts', true) <> ''
+                then $$current_setting('kin.texts')::text[])$$ else 'null)' end;
+            tasks := null;
+          end if;
+          if step ? 'result' then
+            execute command into result using tasks::jsonb[], facts, (step->>'texts')::text[];
+            if result is null then refused := '{}'; end if;
+            results := results || result;
+          else
+            execute command into learned, refused using tasks::jsonb[], facts, (step->>'texts')::text[];
+            if learned is not null then facts := facts || learned; end if;
+          end if;
         end if;
         if refused is not null then raise sqlstate 'KIN01'; end if;
       end loop;
@@ -208,7 +232,7 @@ begin
 end
 $kin$;
 --> statement-breakpoint
-revoke all on function kin.run_v1(jsonb) from public;
+revoke all on function kin.run_v1(text) from public;
 --> statement-breakpoint
 
 -- Drafts, and the moving of references.

@@ -1,5 +1,7 @@
 import type { RuleCompiler } from "./shape.ts";
 
+type ToField = { call(site: unknown, aggregate: unknown): unknown }["call"];
+
 /** A value worked out from the rows of a relation, as a computed field, in an include or as a rule. */
 export class Aggregate<
   Kind extends "count" | "sum" | "min" | "max" = "count" | "sum" | "min" | "max",
@@ -13,14 +15,24 @@ export class Aggregate<
   readonly options: unknown;
   /** Internal. It takes all of a model's rollups over one relation, since they share their triggers. */
   readonly compiler: RuleCompiler;
+  /** Internal. Its SQL as a field. */
+  readonly toField: ToField;
   /** For inference only; absent at run time. */
   declare readonly column?: Into;
 
-  constructor(kind: Kind, relation: Relation, of: Of, options: unknown, compiler: RuleCompiler) {
+  constructor(
+    kind: Kind,
+    relation: Relation,
+    of: Of,
+    options: unknown,
+    compiler: RuleCompiler,
+    toField: ToField,
+  ) {
     this.kind = kind;
     this.relation = relation;
     this.of = of;
     this.options = options;
     this.compiler = compiler;
+    this.toField = toField;
   }
 }

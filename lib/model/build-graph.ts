@@ -30,7 +30,7 @@ export function buildGraph(declarations: Declarations, dialect: PgDialect): Grap
     const twin = declared.get(declaration.table);
     if (twin) throw refuse(`Its table already has the model "${twin.name}". Keep one of them.`);
 
-    const model = openModel(name, readTable(declaration.table, dialect));
+    const model = openModel(name, readTable(declaration.table, dialect), true);
     if (!model.key.length) throw refuse("Its table has no primary key. Add one.");
     declared.set(declaration.table, model);
     return { model, options: readOptions(declaration.options, MODEL_OPTIONS, refuse) };
@@ -42,7 +42,7 @@ export function buildGraph(declarations: Declarations, dialect: PgDialect): Grap
       const known = declared.get(source) ?? joins.get(source);
       if (known) return known;
       const table = readTable(source, dialect);
-      const model = openModel([table.schema ?? "public", table.tableName].join("."), table);
+      const model = openModel([table.schema ?? "public", table.tableName].join("."), table, false);
       model.foreignKeys = buildForeignKeys(model, tables);
       joins.set(source, model);
       return model;
@@ -88,11 +88,12 @@ function needsContext(model: Model): boolean {
   return declared.some(takes(1)) || [model.validate, model.derive].some(takes(2));
 }
 
-function openModel(name: string, table: Table): OpenModel {
+function openModel(name: string, table: Table, isDeclared: boolean): OpenModel {
   const identifying = table.uniqueKeys.find((key) => key.columns.every((c) => !c.nullable));
   return {
     ...table,
     name,
+    isDeclared,
     key: table.primaryKey ?? identifying?.columns ?? [],
 
     foreignKeys: [],

@@ -1,21 +1,19 @@
 // Builds every model's relations: first those that add foreign keys, last those that use others.
 import { entriesOf, isReserved } from "./build-behaviour.ts";
-import { buildDirect, buildShared, type Declaring, OPTIONS } from "./build-direct-relation.ts";
+import { buildDirect, type Declaring, OPTIONS } from "./build-direct-relation.ts";
 import type { OpenModel, Tables } from "./build-graph.ts";
 import { declarationError } from "./declaration-error.ts";
 import {
-  type BelongsTo,
   type DirectRelation,
   type Model,
   ownedPart,
-  type Polymorphic,
   type Relation,
   type Through,
 } from "./graph.ts";
-import { isPlainObject, type PlainObject, readOptions } from "./plain-object.ts";
+import { type PlainObject, readOptions } from "./plain-object.ts";
 import type { RelationDeclaration } from "./shape.ts";
 
-interface Pending {
+export interface Pending {
   readonly source: OpenModel;
   readonly name: string;
   readonly declaration: Partial<RelationDeclaration>;
@@ -41,8 +39,8 @@ export function buildRelations(
     if (item.built === "building") throw item.refuse("Its chain leads through itself.");
     if (item.built) return item.built;
     item.built = "building";
-    const { kind } = item.declaration;
-    if (kind === "polymorphic") item.built = buildPolymorphic(item, tables);
+    const { kind, build: own } = item.declaration;
+    if (own) item.built = own(item, tables) as Relation;
     else if (kind === "through") item.built = buildThrough(item, relationOf);
     else item.built = buildDirect(declaring(item, item.declaration, tables), tables);
     return item.built;
@@ -64,7 +62,7 @@ export function buildRelations(
   }
 }
 
-function declaring(
+export function declaring(
   { source, name, refuse }: Pending,
   declaration: Pending["declaration"],
   tables: Tables,
@@ -77,48 +75,6 @@ function declaring(
   if (!target) throw refuse("Its target table has no model. Add one to defineModels.");
   const options = readOptions(declaration.options, OPTIONS[kind], refuse);
   return { kind, name, source, target, options, refuse };
-}
-
-function buildPolymorphic(item: Pending, tables: Tables): Polymorphic {
-  const { source, name, declaration, refuse } = item;
-  const options = readOptions(declaration.options, ["type", "key"], refuse);
-  const [typeColumn, keyColumn] = [options.type, options.key].map((wanted) =>
-    [...source.columns.values()].find((column) => column.source === wanted),
-  );
-  if (!typeColumn || !keyColumn || typeColumn.kind !== "string") {
-    throw refuse(
-      "Give two of its table's columns: { type: a text column, key: the target's key }.",
-    );
-  }
-
-  const choices = Object.entries(isPlainObject(declaration.target) ? declaration.target : {});
-  if (!choices.length) throw refuse("List its targets, such as { page: belongsTo(pages) }.");
-  const variants = choices.map(([value, choice]): [string, BelongsTo] => {
-    const variant = declaring(item, choice ?? {}, tables);
-    const { kind, target } = variant;
-    const [key, second] = target.key;
-    if (kind !== "belongsTo" || variant.options.foreignKey || !key || second) {
-      throw refuse(
-        `"${value}" must be a belongsTo, without foreignKey, to a table whose key is one column.`,
-      );
-    }
-    if (typeColumn.enumValues && !typeColumn.enumValues.includes(value)) {
-      throw refuse(`"${typeColumn.key}" cannot hold "${value}". Add it to the enum.`);
-    }
-    const foreignKey = {
-      columns: [typeColumn, keyColumn],
-      targetTable: target.tableName,
-      target,
-      pairs: [[keyColumn, key] as const],
-      cascades: false,
-      tag: { column: typeColumn, value },
-    };
-    source.foreignKeys = [...source.foreignKeys, foreignKey];
-    return [value, buildShared({ ...variant, name: `${name}.${value}` }, foreignKey)];
-  });
-  const { compiler } = declaration;
-  const rule = { kind: "reference", relation: name, of: undefined, options, compiler };
-  return { kind: "polymorphic", name, typeColumn, variants: new Map(variants), rule };
 }
 
 function buildThrough(

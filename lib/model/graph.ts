@@ -12,6 +12,8 @@ export interface Graph {
 export interface Model extends Table {
   /** Its key in `defineModels`, or the table's name for a join table without a model. */
   readonly name: string;
+  /** False for a join table without a model. */
+  readonly isDeclared: boolean;
   /** What identifies a row: the primary key, or the best stand-in of a table without one. */
   readonly key: readonly Column[];
   readonly foreignKeys: readonly ForeignKey[];

@@ -2,6 +2,7 @@
 
 import type { SQL } from "drizzle-orm";
 import { Aggregate } from "../model/aggregate.ts";
+import { aggregateField } from "../sql/aggregate.ts";
 import { compilerOf } from "./compile.ts";
 import { compileRollups } from "./rollup.ts";
 
@@ -22,7 +23,14 @@ export function count<const Relation extends string, const Into extends string =
   relation: Relation,
   options?: Options<Into>,
 ): NoInfer<Aggregate<"count", Relation, undefined, Into>> {
-  return new Aggregate("count", relation, undefined, options, compilerOf(compileRollups));
+  return new Aggregate(
+    "count",
+    relation,
+    undefined,
+    options,
+    compilerOf(compileRollups),
+    aggregateField,
+  );
 }
 
 function over<Kind extends "sum" | "min" | "max">(kind: Kind) {
@@ -35,7 +43,7 @@ function over<Kind extends "sum" | "min" | "max">(kind: Kind) {
     of: Of,
     options?: Options<Into>,
   ): NoInfer<Aggregate<Kind, Relation, Of, Into>> =>
-    new Aggregate(kind, relation, of, options, compilerOf(compileRollups));
+    new Aggregate(kind, relation, of, options, compilerOf(compileRollups), aggregateField);
 }
 
 /**

@@ -1,4 +1,5 @@
 import type { PgColumn } from "drizzle-orm/pg-core";
+import { buildPolymorphic } from "../model/build-polymorphic.ts";
 import type { BelongsTo, Column, Polymorphic } from "../model/graph.ts";
 import type { ContextOfAll, RelationDeclaration } from "../model/shape.ts";
 import { columnOf, columnsOf, label, tableName } from "../sql/quote.ts";
@@ -45,6 +46,7 @@ export function polymorphic<
   return {
     kind: "polymorphic",
     target: targets,
+    build: buildPolymorphic,
     options,
     compiler: compilerOf(compilePolymorphic),
   };

@@ -151,6 +151,8 @@ export interface Siblings {
   readonly parentValues: Values;
   /** Whether these entries are all the rows that the relation will have. */
   readonly whole: boolean;
+  /** They are links that their pair names, and that may be made and removed without a look first. */
+  readonly arePairs: boolean;
   readonly rows: Row[];
   readonly removals: Bulk[];
 }

@@ -46,7 +46,12 @@ async function planOf(input) {
     throw new Error("No database");
   });
   await expect(createClient(db, models).orders.update(1, input)).rejects.toThrow("No database");
-  return JSON.parse(plan);
+  const [, ...lines] = plan.split("\n");
+  const steps = lines.map((line) => {
+    const [conditions, command, ...tasks] = line.split("\t");
+    return { ...JSON.parse(command), conditions, tasks };
+  });
+  return { steps };
 }
 
 function edit(count) {

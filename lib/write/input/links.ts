@@ -1,6 +1,7 @@
 // An entry of a manyToMany makes two rows: the shared one, and the join row that the parent owns.
-import type { Column, ManyToMany } from "../../model/graph.ts";
+import { type Column, type ManyToMany, sameColumns } from "../../model/graph.ts";
 import { isPlainObject } from "../../model/plain-object.ts";
+import { isPlainKey } from "../../sql/cast.ts";
 import { merged, type Place, Ref, type Siblings } from "../changeset.ts";
 import { impliedValues } from "./declared-values.ts";
 import { type Entry, gives, knows, openEntry } from "./entry.ts";
@@ -42,8 +43,13 @@ export function readLink(
   }
 
   const lookup = { keys: [columns], by: "key", lock: lockFor(entry) } as const;
+  const isBare = siblings.arePairs && [...entry.fields.given.keys()].every((c) => nestedKey.has(c));
   const policy: Policy = unique
-    ? { lookup: mayHaveStored(siblings.parent) ? lookup : undefined, contested: unique, ...NEW }
+    ? {
+        lookup: mayHaveStored(siblings.parent) && !isBare ? lookup : undefined,
+        contested: unique,
+        ...NEW,
+      }
     : named
       ? { ...keyedPolicy(siblings, entry), lookup }
       : NEW;
@@ -56,6 +62,26 @@ export function readLink(
     const related = targetKey.get(column);
     if (related instanceof Ref) row.agreements.push({ column, own, related });
   }
+}
+
+/** Whether nothing but its pair decides if a link may be made or removed, and what it then holds. */
+export function arePairs(
+  { call }: Reader,
+  { source, links, far }: ManyToMany,
+  place: Place,
+): boolean {
+  const { target: join, foreignKey } = links;
+  const pair = [...foreignKey.columns, ...far.foreignKey.columns];
+  const isSettled = (column: Column): boolean =>
+    pair.includes(column) ? !column.nullable : column.nullable || column.hasDefault;
+  const isGuarded = call.access.shields(source) || place.frozenIfFound.length > 0;
+  return (
+    !(isGuarded || join.isDeclared || join.countedBy.length || links.where || links.position) &&
+    pair.length === 2 &&
+    far.foreignKey.pairs.flat().every(isPlainKey) &&
+    join.uniqueKeys.some(({ columns }) => sameColumns(columns, pair)) &&
+    [...join.columns.values()].every(isSettled)
+  );
 }
 
 /**

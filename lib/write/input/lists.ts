@@ -21,7 +21,7 @@ import {
 } from "../changeset.ts";
 import { NO_VALUES, parentColumnsOf, touchedValues } from "./declared-values.ts";
 import type { Entry } from "./entry.ts";
-import { readLink } from "./links.ts";
+import { arePairs, readLink } from "./links.ts";
 import { readChild } from "./owned.ts";
 import { ignoringIfFound, placed, type Reader, within } from "./reader.ts";
 import { namingValues } from "./save.ts";
@@ -43,7 +43,7 @@ export function readLists(reader: Reader, entry: Entry, parent: Row, below: Plac
     if (data === undefined && defaults === undefined) continue;
 
     const place = placed(below, [...entry.fieldPath, relation.name], below.level + 1);
-    const siblings = openSiblings(reader, parent, relation, isSet);
+    const siblings = openSiblings(reader, parent, relation, place, isSet);
     if (defaults !== undefined) {
       const at = within(place, "defaults");
       readEntries(
@@ -91,6 +91,7 @@ function openSiblings(
   reader: Reader,
   parent: Row,
   through: Owned | ManyToMany,
+  place: Place,
   isSet: boolean,
 ): Siblings {
   const relation = ownedPart(through);
@@ -109,6 +110,8 @@ function openSiblings(
       ? new Map(columns.map((column) => [column, valueFor(column)]))
       : NO_VALUES,
     whole: isSet || !mayHaveStored(parent),
+    arePairs:
+      through.kind === "manyToMany" && mayHaveStored(parent) && arePairs(reader, through, place),
     rows: [],
     removals: [],
   };

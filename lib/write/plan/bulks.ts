@@ -1,13 +1,13 @@
 // Deletes, detachments and updateMany, after the rows that refer to deleted ones have let go.
 import { type Model, reachable } from "../../model/graph.ts";
 import type { Bulk, Row } from "../changeset.ts";
-import { assign, narrow, remove } from "../steps/bulk.ts";
+import { assign, narrow, remove, unlink } from "../steps/bulk.ts";
 import { fact } from "../steps/facts.ts";
 import { noteHolding, update } from "../steps/update.ts";
 import { picked } from "./finding.ts";
 import { agreed, guardNullKeys, referencesChecked } from "./foreign-keys.ts";
 import { guardWrite } from "./permissions.ts";
-import { type Planner, relationVariant, wrote } from "./planner.ts";
+import { active, type Planner, relationVariant, wrote } from "./planner.ts";
 import { compared, isUpdatable, whenKnown } from "./saving.ts";
 import { justAfter, justBefore, type Moment, moment, startOf } from "./schedule.ts";
 
@@ -24,6 +24,10 @@ export function scheduleBulks(planner: Planner): void {
   );
 
   for (const bulk of changeset.bulks) {
+    if (bulk.siblings?.arePairs && !bulk.match) {
+      schedule.run(removeAt, unlink, bulk, active(bulk), relationVariant(bulk));
+      continue;
+    }
     const readyAt = bulk.deletes || bulk.siblings ? picked(planner, bulk) : narrowed(planner, bulk);
     guardWrite(planner, bulk, justAfter(readyAt), wrote(bulk));
     if (bulk.deletes)

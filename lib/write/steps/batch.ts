@@ -77,7 +77,7 @@ export class Batch<E extends Change> {
   }
 
   /** Puts a value into each task, once for each name. The SQL gives it as text. */
-  carry(name: string, pick: (entry: E, index: number) => string | number | null): string {
+  carry(name: string, pick: (entry: E, index: number) => unknown): string {
     let at = this.#carried.indexOf(name);
     if (at < 0) {
       at = this.#carried.push(name) - 1;

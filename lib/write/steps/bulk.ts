@@ -1,9 +1,10 @@
 // Changes to any number of rows: removals from a list, updateMany and deleteMany.
+import type { Column } from "../../model/graph.ts";
 import { and, FALSE, not, or, TRUE } from "../../sql/logic.ts";
-import type { Bulk } from "../changeset.ts";
+import { type Bulk, refsIn } from "../changeset.ts";
 import { ID, keyJson, TASKS } from "./batch.ts";
 import { differs } from "./compare.ts";
-import { claimedRow, doomedRow, factSql, learn } from "./facts.ts";
+import { claimedRow, doomedRow, factSql, keyFact, learn } from "./facts.ts";
 import { inKeyOrder, isReached, listOf } from "./siblings.ts";
 import type { Step } from "./step.ts";
 import { assignments, updateOwnRows } from "./update.ts";
@@ -74,4 +75,27 @@ export const remove: Step<Bulk> = {
   childrenFirst: true,
   sql: (batch) =>
     `with done as (delete from ${batch.table} using ${batch.source} where ${batch.isOwnRow()}) select null::jsonb`,
+};
+
+/** Picks and removes at once the links of a set of pairs: all but those to the entries' targets. */
+export const unlink: Step<Bulk> = {
+  name: "unlink",
+  childrenFirst: true,
+  sql(batch, access) {
+    const column = batch.first.siblings?.linking?.far.foreignKey.columns[0] as Column;
+    const names = batch.carry("kept", ({ siblings }) =>
+      refsIn(siblings?.rows.map((row) => row.fixed.get(column)) ?? []).map((ref) =>
+        keyFact(ref.row, ref.column),
+      ),
+    );
+    // A target without a key is not made yet, and so has no link. An object is searched quickly
+    // whatever size Postgres expects of it.
+    const kept = `select ${learn([{ name: `${ID} || ' ' || ($2->>_name)`, where: "$2 ? _name" }])}
+      from ${TASKS}, jsonb_array_elements_text(${names}::jsonb) _name`;
+    const isKept = `(${kept}) ? (${ID} || ' ' || ${batch.stored(column)}::text)`;
+    const where = and([isReached(batch, access), `not ${isKept}`]);
+    const targets = batch.ifAsked("targets", "id");
+    return `with done as (delete from ${batch.table} using ${TASKS} where ${where} returning ${ID} as id)
+      select ${learn([targets])}${targets ? " from done" : ""}`;
+  },
 };

@@ -52,29 +52,32 @@ export const insertContested: Step<Row> = {
     const constrained = model.uniqueKeys.some((unique) =>
       unique.columns.every((c) => key.includes(c)),
     );
-    const isNew = constrained ? TRUE : notExists(batch.table, same(batch.stored));
+    // A link that is there must set off no trigger and take no default, and is locked as if found.
+    const isNew =
+      constrained && !batch.entries.some(({ siblings }) => siblings?.arePairs)
+        ? TRUE
+        : notExists(batch.table, same(batch.stored) + (constrained ? " for no key update" : ""));
     const onConflict = constrained ? `on conflict (${names(key)}) do nothing` : "";
+    const given = columns.map((column, at) => `${values[at]} as ${name(column)}`).join(", ");
+    const rows = `select ${ID} as id, _position, ${given} from ${from}`;
+    const insertion = `${insertInto(batch, columns)} select ${columns.map(wanted).join(", ")}`;
     if (constrained && !isWanted(batch)) {
       // Links under a new parent have no other writer to take turns with.
       const isShared = batch.entries.some(
         (row) => !row.siblings || mayBeStored(row.siblings.parent),
       );
-      const order = isShared ? key.map((column) => `${columns.indexOf(column) + 1}, `) : [];
-      return `with made as (${insertInto(batch, columns)} select ${values.join(", ")}
-        from ${from} order by ${order.join("")}_position ${onConflict}) select null::jsonb`;
+      const order = isShared ? `${key.map(name).join(", ")}, _position` : "_position";
+      return `with made as (${insertion} from (${rows} order by ${order} offset 0) wanted
+        where ${isNew} ${onConflict}) select null::jsonb`;
     }
 
-    const given = columns.map((column, at) => `${values[at]} as ${name(column)}`);
-    const distinct = `select distinct on (${sorted}) *
-      from (select ${ID} as id, _position, ${given.join(", ")} from ${from}) wanted
-      order by ${sorted}, _position`;
-    const insertion = `${insertInto(batch, columns)} select ${columns.map(wanted).join(", ")}
-      from wanted where ${isNew} order by ${sorted} ${onConflict}`;
+    const distinct = `select distinct on (${sorted}) * from (${rows}) wanted order by ${sorted}, _position`;
     const returned = [
       keys.selected,
       ...key.map((column) => `${batch.stored(column)} as ${name(column)}`),
     ];
-    return `with wanted as materialized (${distinct}), made as (${insertion} returning ${returned.join(", ")})
+    return `with wanted as materialized (${distinct}), made as (${insertion}
+      from wanted where ${isNew} order by ${sorted} ${onConflict} returning ${returned.join(", ")})
       select ${createdFacts(batch, keys, "id")} from made, wanted where ${same((column) => `made.${name(column)}`)}`;
   },
 };

@@ -1,0 +1,59 @@
+// A count, sum, min or max over a relation, worked out as it is read.
+import { invalid } from "../errors.ts";
+import type { Aggregate } from "../model/aggregate.ts";
+import type { ValueKind } from "../model/graph.ts";
+import { readOptions } from "../model/plain-object.ts";
+import { compute, type Field, fieldOf, standIn } from "./fields.ts";
+import { compileFilter } from "./filter.ts";
+import { and, TRUE } from "./logic.ts";
+import { isOrdered } from "./operators.ts";
+import { relatedRows, withParent } from "./related.ts";
+import type { Site } from "./viewer.ts";
+
+const SUMMED_AS: Partial<Record<ValueKind, string>> = {
+  integer: "bigint",
+  bigint: "numeric",
+  decimal: "numeric",
+  float: "double precision",
+};
+
+export function aggregateField(
+  site: Site,
+  { kind, relation: name, of, options }: Aggregate,
+): Field {
+  const { viewer, model, alias, path } = site;
+  const refuse = (message: string): Error => invalid(path, "invalid_value", message);
+  const relation = model.relations.get(name);
+  if (!relation || relation.kind === "polymorphic")
+    throw refuse(`"${name}" is no relation of "${model.name}" to one table.`);
+
+  const { from, where, ...row } = relatedRows(viewer, relation, alias);
+  const inner = { ...site, ...row };
+  const given = readOptions(options, ["where"], refuse);
+  const condition = "where" in given ? compileFilter(given.where, inner) : TRUE;
+  const select = (value: string, rest = ""): string =>
+    withParent(
+      viewer,
+      relation,
+      alias,
+      `(select ${value} from ${from} where ${and([where, condition])}${rest})`,
+    );
+  if (kind === "count") return { sql: select("count(*)"), column: standIn("integer", "bigint") };
+
+  const field = typeof of === "string" ? fieldOf(inner, of) : compute(inner, of);
+  if (!field) throw refuse(`"${of}" is no field of "${row.model.name}".`);
+  const { column, sql } = field;
+  if (kind !== "sum") {
+    if (!isOrdered(column)) throw refuse(`"${of}" has no order.`);
+    // Postgres has no min or max for some types that it can sort, such as boolean and uuid.
+    const first = ` and ${sql} is not null order by 1 ${kind === "min" ? "asc" : "desc"} limit 1`;
+    return { sql: select(sql, first), column: { ...column, nullable: true } };
+  }
+
+  const total = select(`coalesce(sum(${sql}), '0')`);
+  if (column.type.base === "unknown" || column.type.base === "interval")
+    return { sql: total, column };
+  const type = SUMMED_AS[column.kind];
+  if (!type || column.type.isArray) throw refuse(`"${of}" is not a number.`);
+  return { sql: total, column: standIn(column.kind, type) };
+}
