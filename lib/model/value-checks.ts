@@ -157,8 +157,10 @@ function stringFault({ type, enumValues }: Column, value: unknown, use: Use): Fa
 
 function sizeFault(column: Column, value: string | number | bigint, use: Use): Fault | undefined {
   const range = typeof value === "string" ? undefined : rangeOf(column);
-  if (range && (value as number) < range[0]) return ["too_small", `Must be at least ${range[0]}.`];
-  if (range && (value as number) > range[1]) return ["too_big", `Must be at most ${range[1]}.`];
+  if (range && (value as number) < range[0])
+    return ["too_small", `Must be an integer of at least ${range[0]}.`];
+  if (range && (value as number) > range[1])
+    return ["too_big", `Must be an integer of at most ${range[1]}.`];
   if (use === "compared" || fitsPrecision(column, value)) return undefined;
   return ["too_big", "Has too many digits."];
 }

@@ -53,6 +53,13 @@ it("prepares a small write once for all callers, and keeps them apart", async ()
   ]);
 });
 
+it("prepares a step once, whatever else its write does", async () => {
+  await as("ada").notes.create({});
+  const first = await prepared();
+  await as("ada").notes.create({}, { include: { open: true } });
+  expect(await prepared()).toBe(first);
+});
+
 it("keeps plans that reach each row by its key", async () => {
   await as("ada").notes.createMany(Array(1000).fill({}));
   await db.execute("analyze notes");

@@ -126,6 +126,26 @@ it("a link made from both sides at once is one row", async () => {
   expect([outcome, await stored(postTags)]).toEqual(["ok", [{ postId: 1, tagId: 1 }]]);
 });
 
+it("a link that a set keeps is made anew if it is being deleted", async () => {
+  await kin.posts.create({ tags: [{ name: "x" }] });
+  const outcome = await whileHeld(
+    db,
+    (tx) => tx.delete(postTags),
+    () => kin.posts.update(1, { tags: { set: [{ name: "x" }] } }),
+  );
+  expect([outcome, await stored(postTags)]).toEqual(["ok", [{ postId: 1, tagId: 1 }]]);
+});
+
+it("a value is compared with the one that its row has after the wait", async () => {
+  await kin.posts.create({ title: "mine", photos: [{ caption: "mine" }] });
+  const outcome = await whileHeld(
+    db,
+    (tx) => tx.update(photos).set({ caption: "theirs" }),
+    () => kin.posts.update(1, { photos: [{ id: 1, caption: "mine" }] }),
+  );
+  expect([outcome, await stored(photos, "caption")]).toEqual(["ok", ["mine"]]);
+});
+
 it("a hasOne without a unique key is made once", async () => {
   await each(5, () => kin.posts.create({}));
   for (let id = 1; id <= 5; id++)

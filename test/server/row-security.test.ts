@@ -1,16 +1,21 @@
-import { createClient, defineModels, hasMany, model } from "drizzle-kin";
-import { pgTable, text } from "drizzle-orm/pg-core";
+import { createClient, defineModels, hasMany, manyToMany, model } from "drizzle-kin";
+import { pgTable, primaryKey, text } from "drizzle-orm/pg-core";
 import { expect, it } from "vitest";
-import { id, optionalKeyTo } from "../harness/columns.ts";
+import { id, keyTo, optionalKeyTo } from "../harness/columns.ts";
 import { failure, useDatabase } from "../harness/database.ts";
 
 const lists = pgTable("lists", { id: id(), name: text() });
 const entries = pgTable("entries", { id: id(), listId: optionalKeyTo(lists), owner: text() });
+const pins = pgTable("pins", { listId: keyTo(lists), entryId: keyTo(entries) }, (t) => [
+  primaryKey({ columns: [t.listId, t.entryId] }),
+]);
 const models = defineModels({
-  lists: model(lists, { relations: { entries: hasMany(entries) } }),
+  lists: model(lists, {
+    relations: { entries: hasMany(entries), pinned: manyToMany(entries, { through: pins }) },
+  }),
   entries: model(entries),
 });
-const { db } = await useDatabase({ lists, entries }, models, {
+const { db } = await useDatabase({ lists, entries, pins }, models, {
   after: [
     "alter table entries enable row level security",
     "create policy own on entries using (owner = current_setting('app.owner'))",
@@ -44,6 +49,19 @@ it("shows a write only the caller's rows, though the connection has run it for o
       await become(owner);
       expect(await seen()).toEqual([owner]);
     }
+  }));
+
+it("spares the links to hidden rows when it replaces a set", () =>
+  underPolicy(async (kin, become) => {
+    await kin.lists.update(2, { pinned: [{ id: 1 }, { id: 2 }] });
+    await become("ada");
+    await kin.lists.update(2, { pinned: { set: [] } });
+    const counts = [];
+    for (const owner of ["ada", "bo"]) {
+      await become(owner);
+      counts.push((await kin.lists.get(2, { include: { pinned: true } })).pinned.length);
+    }
+    expect(counts).toEqual([0, 1]);
   }));
 
 it("refuses a merge, which would leave hidden references behind", () =>

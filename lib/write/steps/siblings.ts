@@ -1,6 +1,6 @@
 // Which stored rows a write reaches through a relation.
 import type { Access } from "../../access/access.ts";
-import { type BelongsTo, type Column, clearable } from "../../model/graph.ts";
+import { type Column, clearable } from "../../model/graph.ts";
 import { and, exists, FALSE, or, TRUE } from "../../sql/logic.ts";
 import { columnOf, columnsOf } from "../../sql/quote.ts";
 import { isTheOne, narrowing, relatedRows } from "../../sql/related.ts";
@@ -17,10 +17,8 @@ export function isReached<E extends Change>(batch: Batch<E>, access: Access): st
   const { relation, linking } = siblings;
   const parent = parentSlots(batch, (entry) => entry.siblings?.parentValues);
   const isShown = (alias: string): string => {
-    const far =
-      linking &&
-      mayHideTarget(access, linking.far) &&
-      relatedRows(access, linking.far, alias, parent);
+    // Row security may hide a target that no scope does.
+    const far = linking && relatedRows(access, linking.far, alias, parent);
     return and([
       isChild(batch, siblings, alias),
       access.readable(batch.model, alias, relation.foreignKey),
@@ -31,11 +29,6 @@ export function isReached<E extends Change>(batch: Batch<E>, access: Access): st
   return relation.kind === "hasOne"
     ? isTheOne(access, relation, batch.alias, parent, isShown)
     : isShown(batch.alias);
-}
-
-function mayHideTarget(access: Access, { target, where, foreignKey }: BelongsTo): boolean {
-  const mayDangle = foreignKey.tag !== undefined || foreignKey.columns.some((c) => c.nullable);
-  return access.hides(target) || where !== undefined || mayDangle;
 }
 
 export function isChild<E extends Change>(
