@@ -17,7 +17,7 @@ import { useDatabase } from "../harness/database.ts";
 
 const boards = pgTable("boards", {
   id: id(),
-  team: integer().notNull(),
+  team: integer().notNull().default(2),
   title: text().unique(),
   version: integer().notNull().default(1),
 });
@@ -92,7 +92,7 @@ describe("a row that was found in scope", () => {
   });
 
   it("is no excuse for the row that an upsert makes in its place", async () => {
-    const upsert = () => kin.boards.upsert({ title: "new", team: 2 }, { by: ["title"] });
+    const upsert = () => kin.boards.upsert({ title: "new" }, { by: ["title"] });
     expect((await refusal(upsert))[0]).toBe("forbidden");
   });
 });
