@@ -1,6 +1,6 @@
 
 -- The function that runs a write.
--- drizzle-kin: run_v1 9951328a811c9dc5
+-- drizzle-kin: run_v1 33990f81811c9dc5
 create schema if not exists kin;
 --> statement-breakpoint
 -- The answers of writes that had an idempotency key.
@@ -54,6 +54,7 @@ declare
   prepared text[];
   statement text;
   setting text;
+  arguments text;
 begin
   -- To plan a small step takes longer than to run it, so each connection prepares those that it meets. It is
   -- asked each time which it has, since behind a pool nothing else can know.
@@ -166,11 +167,19 @@ begin
             end if;
             -- It can be given no parameters, and literals would put the rows into the log of any error.
             setting := set_config('kin.tasks', tasks::text, true);
-            command := 'execute ' || statement || $$(current_setting('kin.tasks')::jsonb[], $$
-              || case when strpos(command, '$2') > 0 and set_config('kin.facts', facts::text, true) <> ''
-                then $$current_setting('kin.facts')::jsonb, $$ else 'null, ' end
-              || case when step ? 'texts' and set_config('kin.texts', step->>'texts', true) <> ''
-                then $$current_setting('kin.texts')::text[])$$ else 'null)' end;
+            arguments := $$current_setting('kin.tasks')::jsonb[], $$;
+            if strpos(command, '$2') > 0 then
+              setting := set_config('kin.facts', facts::text, true);
+              arguments := arguments || $$current_setting('kin.facts')::jsonb$$;
+            else
+              arguments := arguments || 'null';
+            end if;
+            if step ? 'texts' then
+              setting := set_config('kin.texts', step->>'texts', true);
+              command := format($$execute %s(%s, current_setting('kin.texts')::text[])$$, statement, arguments);
+            else
+              command := format('execute %s(%s, null)', statement, arguments);
+            end if;
             tasks := null;
           end if;
           if step ? 'result' then

@@ -52,6 +52,7 @@ declare
   prepared text[];
   statement text;
   setting text;
+  arguments text;
 begin
   -- To plan a small step takes longer than to run it, so each connection prepares those that it meets. It is
   -- asked each time which it has, since behind a pool nothing else can know.
@@ -164,11 +165,19 @@ begin
             end if;
             -- It can be given no parameters, and literals would put the rows into the log of any error.
             setting := set_config('kin.tasks', tasks::text, true);
-            command := 'execute ' || statement || $$(current_setting('kin.tasks')::jsonb[], $$
-              || case when strpos(command, '$2') > 0 and set_config('kin.facts', facts::text, true) <> ''
-                then $$current_setting('kin.facts')::jsonb, $$ else 'null, ' end
-              || case when step ? 'texts' and set_config('kin.texts', step->>'texts', true) <> ''
-                then $$current_setting('kin.texts')::text[])$$ else 'null)' end;
+            arguments := $$current_setting('kin.tasks')::jsonb[], $$;
+            if strpos(command, '$2') > 0 then
+              setting := set_config('kin.facts', facts::text, true);
+              arguments := arguments || $$current_setting('kin.facts')::jsonb$$;
+            else
+              arguments := arguments || 'null';
+            end if;
+            if step ? 'texts' then
+              setting := set_config('kin.texts', step->>'texts', true);
+              command := format($$execute %s(%s, current_setting('kin.texts')::text[])$$, statement, arguments);
+            else
+              command := format('execute %s(%s, null)', statement, arguments);
+            end if;
             tasks := null;
           end if;
           if step ? 'result' then

@@ -4,10 +4,7 @@ import type { Plan } from "../write/plan/plan.ts";
 
 const NEEDS_NO_ESCAPE = /^[\w .:@+-]*$/;
 
-/**
- * The first line is the options, and each further one is a step. Tabs divide that into the
- * conditions of its tasks, its own JSON, and the JSON of each task.
- */
+/** `run-function.ts` says how it is laid out. */
 export function wireOf({ steps, dryRun, isRoutine, receipt }: Plan, isAlone: boolean): string {
   let wire = JSON.stringify({
     alone: isAlone || undefined,

@@ -3,13 +3,7 @@ import { entriesOf, isReserved } from "./build-behaviour.ts";
 import { buildDirect, type Declaring, OPTIONS } from "./build-direct-relation.ts";
 import type { OpenModel, Tables } from "./build-graph.ts";
 import { declarationError } from "./declaration-error.ts";
-import {
-  type DirectRelation,
-  type Model,
-  ownedPart,
-  type Relation,
-  type Through,
-} from "./graph.ts";
+import { type Model, ownedPart, type Relation } from "./graph.ts";
 import { type PlainObject, readOptions } from "./plain-object.ts";
 import type { RelationDeclaration } from "./shape.ts";
 
@@ -39,10 +33,9 @@ export function buildRelations(
     if (item.built === "building") throw item.refuse("Its chain leads through itself.");
     if (item.built) return item.built;
     item.built = "building";
-    const { kind, build: own } = item.declaration;
-    if (own) item.built = own(item, tables) as Relation;
-    else if (kind === "through") item.built = buildThrough(item, relationOf);
-    else item.built = buildDirect(declaring(item, item.declaration, tables), tables);
+    item.built =
+      (item.declaration.build?.(item, tables, relationOf) as Relation | undefined) ??
+      buildDirect(declaring(item, item.declaration, tables), tables);
     return item.built;
   }
 
@@ -75,38 +68,4 @@ export function declaring(
   if (!target) throw refuse("Its target table has no model. Add one to defineModels.");
   const options = readOptions(declaration.options, OPTIONS[kind], refuse);
   return { kind, name, source, target, options, refuse };
-}
-
-function buildThrough(
-  { source, name, declaration, refuse }: Pending,
-  relationOf: (model: Model, name: string) => Relation | undefined,
-): Through {
-  const { where, orderBy } = readOptions(declaration.options, ["where", "orderBy"], refuse);
-  const path: unknown = declaration.target;
-  if (!Array.isArray(path) || !path.length)
-    throw refuse("List the relations that it leads through.");
-
-  let target: Model = source;
-  const hops = path.map((step): DirectRelation => {
-    const hop = directRelation(String(step), (part) => relationOf(target, part));
-    if (!hop) {
-      throw refuse(
-        `"${step}" is no relation of "${target.name}". Name a polymorphic one with its type, as in "owner.page".`,
-      );
-    }
-    target = hop.target;
-    return hop;
-  });
-  return { kind: "through", name, source, target, where, orderBy, hops };
-}
-
-/** Finds `"items"`, or one target of a polymorphic relation as `"owner.page"`. */
-function directRelation(
-  name: string,
-  find: (name: string) => Relation | undefined,
-): DirectRelation | undefined {
-  const [first = "", type = ""] = name.split(".");
-  const relation = find(name) ?? find(first);
-  if (relation?.kind === "polymorphic") return relation.variants.get(type);
-  return relation?.name === name ? relation : undefined;
 }

@@ -1,5 +1,6 @@
 import type { SQL } from "drizzle-orm";
 import type { PgColumn, PgTable } from "drizzle-orm/pg-core";
+import { buildThrough } from "./build-through.ts";
 import type { LooseFilter } from "./filter-types.ts";
 import type { Flat, NamesOf, RelationDeclaration, TableId } from "./shape.ts";
 
@@ -176,5 +177,5 @@ export function through<const Path extends readonly [string, ...string[]], Conte
   path: Path,
   options: Narrowed<Context, LooseFilter<unknown>> & Ordered<Context, unknown> = {},
 ): NoInfer<RelationDeclaration<{ kind: "through"; path: Path }, never, Context>> {
-  return { kind: "through", target: path, options };
+  return { kind: "through", target: path, options, build: buildThrough };
 }

@@ -45,8 +45,8 @@ export interface RelationDeclaration<
   readonly kind: Shape["kind"];
   readonly target: unknown;
   readonly options: unknown;
-  /** Internal. A polymorphic relation brings its builder, and the compiler of its rule. */
-  build?(pending: unknown, tables: unknown): unknown;
+  /** Internal. The rarer kinds bring their builder, and a polymorphic one the compiler of its rule. */
+  build?(pending: unknown, tables: unknown, relationOf: unknown): unknown;
   readonly compiler?: RuleCompiler | undefined;
   /** For inference only; absent at run time. */
   readonly types?: { shape: Shape; ownKey: OwnKey; context: (context: Context) => void };

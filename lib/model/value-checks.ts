@@ -1,7 +1,6 @@
 // What a column accepts, derived from its type. Postgres has the last word on the rest.
 import { type Issue, under } from "../errors.ts";
 import type { Column } from "./graph.ts";
-import { isPlainObject } from "./plain-object.ts";
 
 /** A value that is only compared, in a filter or as a key, need not fit the column's length. */
 export type Use = "stored" | "compared";
@@ -105,8 +104,8 @@ function faultOf(column: Column, value: unknown, use: Use): Fault | undefined {
     case "xy":
     case "abc": {
       const axes = AXES[kind];
-      const given = isPlainObject(value) && axes.map((axis) => value[axis]);
-      if (given && isNumbers(given, Object.keys(value).length)) return undefined;
+      const given = axes.map((axis) => Object(value)[axis]);
+      if (isNumbers(given, Object.keys(Object(value)).length)) return undefined;
       return expected(`{ ${axes.join(", ")} }`);
     }
     case "vector": {

@@ -10,27 +10,30 @@ export type ListReader<T> = (json: Columns) => (row: number) => T;
 /** What is selected of all the rows of one query. The first part is their number. */
 export class List<Row = unknown> {
   readonly read: ListReader<Row>;
-  readonly #shape: string | undefined;
+  /** The names in a row, and where in the JSON each part is. */
+  #shape: string;
   readonly #values: string[] = [];
   readonly #parts = ["count(*)"];
 
   constructor(row: Selection<Row>) {
+    this.#shape = row.shape ?? "";
     this.read = this.add(row);
-    this.#shape = row.shape;
   }
 
-  /** An aggregate of a value over the rows. It holds in the parts, and in their subqueries. */
-  all(aggregate: "json_agg" | "array_agg", value: string): string {
-    return `${aggregate}(_list._${indexIn(this.#values, value)})`;
+  /** The name of a value of each row, for an aggregate in a part or in its subqueries. */
+  value(sql: string): string {
+    return `_list._${indexIn(this.#values, sql)}`;
   }
 
-  /** Gives the index in the list's JSON of a value that is selected once. */
-  part(sql: string): number {
-    return indexIn(this.#parts, sql);
+  /** Gives the index in the list's JSON of something that is selected once. */
+  part(sql: string, kind = "part"): number {
+    const index = indexIn(this.#parts, sql);
+    this.#shape += ` ${kind} ${index}`;
+    return index;
   }
 
-  column(value: string): number {
-    return this.part(this.all("json_agg", value));
+  column(sql: string): number {
+    return this.part(`json_agg(${this.value(sql)})`, "column");
   }
 
   add<T>({ sql, decode, inList }: Selection<T>): ListReader<T> {
@@ -38,7 +41,16 @@ export class List<Row = unknown> {
     const index = this.column(sql);
     return (json) => {
       const column = json[index] as readonly unknown[];
-      return decode === unchanged ? (row) => column[row] as T : (row) => decode(column[row]);
+      const given: boolean[] = [];
+      return (row) => {
+        let value = column[row];
+        // The children of a shared row are read once, and given to each of its parents.
+        if (typeof value === "object" && value) {
+          if (given[row]) value = structuredClone(value);
+          given[row] = true;
+        }
+        return decode === unchanged ? (value as T) : decode(value);
+      };
     };
   }
 

@@ -145,8 +145,18 @@ function selectRelation(
   const sorted = `${rows} order by ${order}${limit ? ` limit ${limit}` : ""}`;
   const included = includedBy(selection, alias, limit ? sorted : rows, true);
   const list = new List(selection);
+  const inList = limit
+    ? undefined
+    : byLevel({
+        relation,
+        parent: parent.alias,
+        child: site,
+        list,
+        sql: selection.sql,
+        rows,
+        order,
+      });
   const { sql, decode, shape } = list.select(sorted);
-  const inList = limit ? undefined : byLevel(relation, parent.alias, site, list, rows, order);
   return { sql, decode, shape, included, inList };
 }
 

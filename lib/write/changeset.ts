@@ -237,6 +237,11 @@ export function isRoot({ place }: Change): boolean {
   return place.level === 1;
 }
 
+/** It gives nothing but the key that names it. */
+export function isBare({ values, lists }: Row): boolean {
+  return !values.size && !lists.length;
+}
+
 export function mayBeStored(row: Row): boolean {
   return (row.lookup ?? row.contested) !== undefined;
 }

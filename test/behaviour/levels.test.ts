@@ -32,7 +32,7 @@ const books = pgTable("books", {
   readAt: timestamp({ withTimezone: true }),
 });
 const genres = pgTable("genres", { id: id() });
-const prizes = pgTable("prizes", { id: id(), genreId: keyTo(genres) });
+const prizes = pgTable("prizes", { id: id(), genreId: keyTo(genres), jury: jsonb() });
 const bookGenres = pgTable("book_genres", { bookId: keyTo(books), genreId: keyTo(genres) }, (t) => [
   primaryKey({ columns: [t.bookId, t.genreId] }),
 ]);
@@ -47,11 +47,14 @@ const models = defineModels({
       long: by(books.shelfId, { where: { pages: { gt: parent(shelves.least) } } }),
     },
   }),
-  books: model(books, { relations: { genres: manyToMany(genres, { through: bookGenres }) } }),
+  books: model(books, {
+    relations: { genres: manyToMany(genres, { through: bookGenres }) },
+    computed: { place: sql`row_number() over (order by ${books.id})::int` },
+  }),
   genres: model(genres, { relations: { prizes: hasMany(prizes) } }),
   prizes: model(prizes),
 });
-const { db } = await useDatabase({ shelves, books, genres, prizes, bookGenres }, models);
+const { db, refusal } = await useDatabase({ shelves, books, genres, prizes, bookGenres }, models);
 const kin = createClient(db, models);
 
 const code = (shelf) => `0000000${shelf}-0000-4000-8000-00000000000a`;
@@ -74,7 +77,7 @@ beforeEach(async () => {
     })),
   );
   await db.insert(genres).values([{}, {}]);
-  await db.insert(prizes).values([{ genreId: 2 }, { genreId: 2 }]);
+  await db.insert(prizes).values([{ genreId: 2, jury: ["Ada"] }, { genreId: 2 }]);
   await db.execute("insert into book_genres values (1, 2), (1, 1), (2, 2), (6, 2)");
 });
 
@@ -108,10 +111,24 @@ it("gives a shared row's children to each parent that has it, as objects of thei
   const { rows } = await kin.books.list({ include: { genres: { include: { prizes: true } } } });
   const counts = rows.map((book) => book.genres.map((genre) => genre.prizes.length));
   expect(counts).toEqual([[0, 2], [2], [], [], [], [2]]);
-  expect(rows[1].genres[0].prizes[0]).not.toBe(rows[5].genres[0].prizes[0]);
+  rows[1].genres[0].prizes[0].jury.push("Bo");
+  expect(rows[5].genres[0].prizes[0].jury).toEqual(["Ada"]);
 });
 
 it("needs no key among the chosen columns", async () => {
   const { rows } = await kin.shelves.list({ columns: [], include: { books: { columns: [] } } });
   expect(rows).toEqual([[{}, {}], [], [{}, {}, {}], []].map((books) => ({ books })));
+});
+
+it("runs a window function over the children of one parent", async () => {
+  const { rows } = await kin.shelves.list({ include: { books: { include: { place: true } } } });
+  expect(rows[2].books.map(({ place }) => place)).toEqual([1, 2, 3]);
+});
+
+it("does not read a stored answer by another layout", async () => {
+  const create = (books) =>
+    kin.shelves.createMany([{ books: [{}] }], { include: { books }, idempotencyKey: "once" });
+  const first = await create(true);
+  expect(await create(true)).toEqual(first);
+  expect(await refusal(() => create({ limit: 5 }))).toEqual(["conflict", "idempotencyKey"]);
 });

@@ -12,7 +12,7 @@ import {
 import { sql } from "drizzle-orm";
 import { integer, pgTable, text, unique, uuid } from "drizzle-orm/pg-core";
 import { beforeEach, describe, expect, it } from "vitest";
-import { id, keyTo } from "../harness/columns.ts";
+import { id, keyTo, optionalKeyTo } from "../harness/columns.ts";
 import { useDatabase } from "../harness/database.ts";
 
 const boards = pgTable("boards", {
@@ -21,9 +21,11 @@ const boards = pgTable("boards", {
   title: text().unique(),
   version: integer().notNull().default(1),
 });
+const lanes = pgTable("lanes", { id: id(), boardId: keyTo(boards) });
 const cards = pgTable("cards", {
   id: uuid().primaryKey().defaultRandom(),
   boardId: keyTo(boards),
+  laneId: optionalKeyTo(lanes),
   "odd,;|\t\nkey": text("text"),
   title: text(),
 });
@@ -36,6 +38,12 @@ const pairs = pgTable(
   "pairs",
   { id: id(), boardId: keyTo(boards), labelId: keyTo(labels) },
   (t) => [unique().on(t.boardId, t.labelId)],
+);
+const users = pgTable("users", { id: id() });
+const [admins, members, watchers] = ["admins", "members", "watchers"].map((name) =>
+  pgTable(name, { boardId: keyTo(boards), userId: keyTo(users) }, (t) => [
+    unique().on(t.boardId, t.userId),
+  ]),
 );
 const touched = pgTable("touched", {
   id: id(),
@@ -56,15 +64,36 @@ const models = defineModels({
     relations: {
       cards: hasMany(cards),
       again: hasMany(cards),
+      lanes: hasMany(lanes),
+      admins: manyToMany(users, { through: admins }),
+      members: manyToMany(users, { through: members }),
+      watchers: manyToMany(users, { through: watchers }),
       labels: manyToMany(labels, { through: pairs, findOrCreateBy: ["name"] }),
     },
   }),
   cards: model(cards, { relations: { board: belongsTo(boards) }, scope: inherit("board") }),
+  lanes: model(lanes, { relations: { board: belongsTo(boards) }, scope: inherit("board") }),
+  users: model(users, {
+    relations: { boards: manyToMany(boards, { through: members }) },
+    scope: ({ team }) => ({ boards: { some: { team } } }),
+  }),
   labels: model(labels, { scope, stamp: scope }),
   touched: model(touched, { scope }),
   derived: model(derived, { scope }),
 });
-const schema = { boards, cards, labels, pairs, touched, derived };
+const schema = {
+  boards,
+  lanes,
+  cards,
+  labels,
+  pairs,
+  users,
+  admins,
+  members,
+  watchers,
+  touched,
+  derived,
+};
 const { db, stored, refusal, versions } = await useDatabase(schema, models);
 const kin = createClient(db, models, { team: 1 });
 const [A, B] = ["a", "b"].map((letter) => `${letter.repeat(8)}-0000-4000-8000-000000000000`);
@@ -131,6 +160,18 @@ describe("two entries for one row", () => {
   });
 });
 
+it("refuses twins that differ, though one is updated ahead of a delete", async () => {
+  await kin.boards.update(1, { lanes: [{}, {}] });
+  await db.execute(`update cards set "laneId" = 1`);
+  const twins = [
+    { id: A, laneId: 2, title: "x" },
+    { id: A, title: "y" },
+    { id: B, laneId: null },
+  ];
+  const edit = () => kin.boards.update(1, { lanes: [{ id: 1, _remove: true }], cards: twins });
+  expect(await refusal(edit)).toEqual(["invalid", "cards.1"]);
+});
+
 describe("a set of plain links", () => {
   it("leaves those that stay as they are, and takes no keys for them", async () => {
     await kin.boards.update(1, { labels: named("a", "b") });
@@ -154,6 +195,18 @@ describe("a set of plain links", () => {
       [1, 2],
       [2, 1],
     ]);
+  });
+
+  it("removes what was in sight before the write, though another set hides it", async () => {
+    await db.insert(users).values({});
+    const tables = [admins, members, watchers];
+    for (const table of tables) await db.insert(table).values({ boardId: 1, userId: 1 });
+    await kin.boards.update(1, {
+      admins: { set: [] },
+      members: { set: [] },
+      watchers: { set: [] },
+    });
+    for (const table of tables) expect(await stored(table)).toEqual([]);
   });
 
   it("keeps each parent's own targets when several are set at once", async () => {

@@ -43,10 +43,11 @@ export function readLink(
   }
 
   const lookup = { keys: [columns], by: "key", lock: lockFor(entry) } as const;
-  const isBare = siblings.arePairs && [...entry.fields.given.keys()].every((c) => nestedKey.has(c));
+  const isJustPair =
+    siblings.arePairs && [...entry.fields.given.keys()].every((c) => nestedKey.has(c));
   const policy: Policy = unique
     ? {
-        lookup: mayHaveStored(siblings.parent) && !isBare ? lookup : undefined,
+        lookup: mayHaveStored(siblings.parent) && !isJustPair ? lookup : undefined,
         contested: unique,
         ...NEW,
       }
@@ -66,22 +67,27 @@ export function readLink(
 
 /** Whether nothing but its pair decides if a link may be made or removed, and what it then holds. */
 export function arePairs(
-  { call }: Reader,
-  { source, links, far }: ManyToMany,
+  reader: Reader,
+  relation: ManyToMany,
   place: Place,
+  isSet: boolean,
 ): boolean {
+  const { source, links, far } = relation;
   const { target: join, foreignKey } = links;
   const pair = [...foreignKey.columns, ...far.foreignKey.columns];
   const isSettled = (column: Column): boolean =>
     pair.includes(column) ? !column.nullable : column.nullable || column.hasDefault;
-  const isGuarded = call.access.shields(source) || place.frozenIfFound.length > 0;
-  return (
+  const isGuarded = reader.call.access.shields(source) || place.frozenIfFound.length > 0;
+  const isPlain =
     !(isGuarded || join.isDeclared || join.countedBy.length || links.where || links.position) &&
     pair.length === 2 &&
     far.foreignKey.pairs.flat().every(isPlainKey) &&
     join.uniqueKeys.some(({ columns }) => sameColumns(columns, pair)) &&
-    [...join.columns.values()].every(isSettled)
-  );
+    [...join.columns.values()].every(isSettled);
+  if (!isPlain || !isSet) return isPlain;
+  // What one set removes may change what another can see, so all but one must look beforehand.
+  reader.swept ??= relation;
+  return reader.swept === relation;
 }
 
 /**

@@ -111,7 +111,9 @@ function openSiblings(
       : NO_VALUES,
     whole: isSet || !mayHaveStored(parent),
     arePairs:
-      through.kind === "manyToMany" && mayHaveStored(parent) && arePairs(reader, through, place),
+      through.kind === "manyToMany" &&
+      mayHaveStored(parent) &&
+      arePairs(reader, through, place, isSet),
     rows: [],
     removals: [],
   };

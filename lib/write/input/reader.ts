@@ -1,5 +1,5 @@
 import { type Issue, KinError, type Path, tooLarge } from "../../errors.ts";
-import type { Column, Model } from "../../model/graph.ts";
+import type { Column, ManyToMany, Model } from "../../model/graph.ts";
 import type { Call } from "../../read/call.ts";
 import { type Bulk, type Changeset, type Place, Ref, type Row } from "../changeset.ts";
 
@@ -24,6 +24,8 @@ export class Reader {
   readonly write: number;
   readonly rows: Row[] = [];
   readonly bulks: Bulk[] = [];
+  /** The one relation whose sets may be swept without a look first. See `arePairs`. */
+  swept: ManyToMany | undefined;
   readonly #tally: Tally;
   readonly #issues: Issue[] = [];
   readonly #pointers = new Map<Pointer, Ref[]>();

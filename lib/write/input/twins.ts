@@ -1,6 +1,6 @@
 // Entries that stand for the same row, where that shows before the database is asked.
 import { type Column, listColumns } from "../../model/graph.ts";
-import { initialValue, pathOf, Ref, type Row, type Value } from "../changeset.ts";
+import { initialValue, isBare, pathOf, Ref, type Row, type Value } from "../changeset.ts";
 import type { Reader } from "./reader.ts";
 
 export function refuseTwins(reader: Reader): void {
@@ -8,8 +8,8 @@ export function refuseTwins(reader: Reader): void {
   for (const row of reader.rows) {
     const matchBy = row.lookup?.by === "key" ? undefined : row.siblings?.relation.matchBy;
     // Twin links are one link, and cannot disagree if they give nothing.
-    const isBare = row.siblings?.linking && !row.values.size && !row.lists.length;
-    const key = matchBy ?? (row.ifFound === "update" && !isBare ? row.contested : undefined);
+    const isMoot = row.siblings?.linking && isBare(row);
+    const key = matchBy ?? (row.ifFound === "update" && !isMoot ? row.contested : undefined);
     const name = key && identity(row, key);
     if (!key || !name) continue;
 

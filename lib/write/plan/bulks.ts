@@ -25,7 +25,14 @@ export function scheduleBulks(planner: Planner): void {
 
   for (const bulk of changeset.bulks) {
     if (bulk.siblings?.arePairs && !bulk.match) {
-      schedule.run(removeAt, unlink, bulk, active(bulk), relationVariant(bulk));
+      // It picks as it removes, so it goes before any other change to a stored row.
+      schedule.run(
+        justBefore(startOf("release")),
+        unlink,
+        bulk,
+        active(bulk),
+        relationVariant(bulk),
+      );
       continue;
     }
     const readyAt = bulk.deletes || bulk.siblings ? picked(planner, bulk) : narrowed(planner, bulk);

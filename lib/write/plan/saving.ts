@@ -3,6 +3,7 @@ import { type Column, inheritsVia } from "../../model/graph.ts";
 import {
   initialRefs,
   initialValue,
+  isBare,
   isRoot,
   mayBeStored,
   type Ref,
@@ -18,6 +19,7 @@ import { findRival } from "../steps/find.ts";
 import { insert, insertContested } from "../steps/insert.ts";
 import { place } from "../steps/position.ts";
 import { taken } from "../steps/step.ts";
+import { compareTwins } from "../steps/twins.ts";
 import { connect, update } from "../steps/update.ts";
 import { found } from "./finding.ts";
 import { agreed, guardNullKeys, referencesChecked } from "./foreign-keys.ts";
@@ -90,8 +92,7 @@ function scheduleContest(
   const variant = nullVariant(key, { get: (column) => initialValue(row, column) });
   schedule.run(at, insertContested, row, row.lookup ? missing : active(row), variant);
   // A bare link has nothing to add to one that is in its way.
-  const isBare = !row.values.size && !row.lists.length;
-  if (isBare && row.siblings && !needsRival(planner.access, row, row.siblings)) return at;
+  if (isBare(row) && row.siblings && !needsRival(planner.access, row, row.siblings)) return at;
 
   want(row);
   const rivalAt = schedule.run(
@@ -177,12 +178,13 @@ function changedIf(row: Row, how: "found" | "raced"): string[] {
 }
 
 function scheduleUpdate(
-  planner: Planner,
+  { schedule }: Planner,
   row: Row,
   how: "found" | "raced",
   comparedAt: Moment,
 ): Moment {
   if (!isUpdatable(row)) return comparedAt;
-  const changed = { if: changedIf(row, how), unless: [fact(row, "holding")] };
-  return planner.schedule.run(moment("update", [comparedAt]), update, row, changed);
+  const [at, changed] = [moment("update", [comparedAt]), changedIf(row, how)];
+  schedule.run(justBefore(at), compareTwins, row, { if: changed });
+  return schedule.run(at, update, row, { if: changed, unless: [fact(row, "holding")] });
 }

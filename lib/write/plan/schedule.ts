@@ -140,6 +140,7 @@ export class Schedule {
   steps(): { at: Moment; step: PlannedStep }[] {
     // The name decides last, so that the order of an input never decides the order of its locks.
     return [...this.#groups.values()]
+      .filter((group) => !("step" in group) || (group.step.isNeeded?.(group.entries) ?? true))
       .sort((a, b) => a.at - b.at || a.order - b.order || (a.name < b.name ? -1 : 1))
       .map((group) => ({
         at: group.at,

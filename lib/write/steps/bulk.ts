@@ -80,7 +80,6 @@ export const remove: Step<Bulk> = {
 /** Picks and removes at once the links of a set of pairs: all but those to the entries' targets. */
 export const unlink: Step<Bulk> = {
   name: "unlink",
-  childrenFirst: true,
   sql(batch, access) {
     const column = batch.first.siblings?.linking?.far.foreignKey.columns[0] as Column;
     const names = batch.carry("kept", ({ siblings }) =>

@@ -18,7 +18,7 @@ export const CHANGES: Learned = {
 export const compare: Step<Row> = {
   name: "compare",
   sql(batch) {
-    const changes = changesOf(
+    const changes = differences(
       batch,
       (row, column) => row.values.get(column),
       (column) => batch.given(column),
@@ -47,12 +47,12 @@ export function isComparedAsFound(row: Row): boolean {
   return true;
 }
 
-/** A JSON object of the values that differ, as text. Empty text if no entry has any values. */
-export function changesOf(
+/** A JSON object of the values that differ, as text. Undefined if no entry has any values. */
+export function differences(
   batch: Batch<Row>,
   pick: (row: Row, column: Column) => Value | undefined,
   slotOf = (column: Column): Slot => batch.slot(column, (row) => pick(row, column), "new"),
-): string {
+): string | undefined {
   const changes = batch
     .columnsWith((row, column) => row.values.has(column) && pick(row, column) !== undefined)
     .map((column) => {
@@ -60,7 +60,7 @@ export function changesOf(
       const change = `jsonb_build_object(${label(column.key)}, ${slot.value}::text)`;
       return `case when ${differs(batch, column, slot)} then ${change} else '{}' end`;
     });
-  return changes.join(" || ");
+  return changes.join(" || ") || undefined;
 }
 
 /** Whether the task gives the column a value that the stored row does not have. */

@@ -6,7 +6,7 @@ import { isReadRounded } from "../../sql/cast.ts";
 import { and, exists, FALSE, not, or, TRUE } from "../../sql/logic.ts";
 import { initialValue, type Lookup, type Row, type Value } from "../changeset.ts";
 import { type Batch, ID, REFUSE_ALL, TASKS } from "./batch.ts";
-import { CHANGES, changesOf, isComparedAsFound } from "./compare.ts";
+import { CHANGES, differences, isComparedAsFound } from "./compare.ts";
 import { claimedRow, doomedRow, type Fact, factSql, type Learned, learn, refuse } from "./facts.ts";
 import { keysOf } from "./keys.ts";
 import { fitsRelation, inKeyOrder, isAdoptable, isReached, listOf } from "./siblings.ts";
@@ -30,7 +30,7 @@ export const find: Step<Row> = {
     const notes: Note[] = [];
     if (claim) notes.push({ as: "claim", sql: claim, fact: { name: "claim" } });
     if (adoptable !== FALSE) notes.push(flag("orphan", adoptable));
-    const changes = changesOf(batch, (row, column) =>
+    const changes = differences(batch, (row, column) =>
       isComparedAsFound(row) ? row.values.get(column) : undefined,
     );
     if (changes) notes.push({ as: "changes", sql: changes, fact: CHANGES });

@@ -1,5 +1,5 @@
 import type { Column, ForeignKey, Model } from "../../model/graph.ts";
-import { castStored, isPlainKey } from "../../sql/cast.ts";
+import { castStored } from "../../sql/cast.ts";
 import type { Compiler } from "../../sql/compiler.ts";
 import { and, exists, or } from "../../sql/logic.ts";
 import { identifier, label, tableName } from "../../sql/quote.ts";
@@ -8,9 +8,10 @@ import type { Change, Row } from "../changeset.ts";
 import { type Batch, ID, orElse, TASKS } from "./batch.ts";
 import { doomedRow, factSql, failIf, learn } from "./facts.ts";
 import { keysOf } from "./keys.ts";
-import { failure, type Step } from "./step.ts";
+import type { Step } from "./step.ts";
+import { CHANGES_FACT, foundKey, mayHaveTwins } from "./twins.ts";
 
-/** Writes what `compare` found. It fails if a row is gone, as by a cascade from this same write. */
+/** Writes the changes that were noted. It fails if a row is gone, as by a cascade from this same write. */
 export const update: Step<Row> = {
   name: "update",
   sql(batch) {
@@ -20,43 +21,19 @@ export const update: Step<Row> = {
       const value = castStored(`(_changes->>${label(column.key)})`, column);
       return `case when _changes ? ${label(column.key)} then ${value} else ${otherwise} end`;
     });
-    const changes = `$2->(${factSql(ID, "changes")})`;
     const keys = keysOf(batch);
+    // The key comes first, and cannot have changed.
     const moved = keys.facts("id").slice(model.key.length);
-    // Two entries for one row make one update, so the step looks closer if it made too few.
-    const key = `array[${model.key.map((column) => `$2->>(${factSql(ID, column)})`).join(", ")}]`;
-    const fault = mayHaveTwins(batch)
-      ? `(select coalesce(jsonb_object_agg(id, true) filter (where differs), ${failIf("count(*) filter (where first) > (select count(*) from done)")})
-          from (select ${ID} as id, ${changes} <> first_value(${changes}) over twins as differs, row_number() over twins = 1 as first
-          from ${TASKS} window twins as (partition by ${key} order by ${ID}::int)) _)`
-      : "'{}'::jsonb";
+    const rows = mayHaveTwins(batch.entries)
+      ? `(select count(distinct ${foundKey(model)}) from ${TASKS})`
+      : "cardinality($1)";
     return `with done as (
         update ${batch.table} set ${set}
-        from (select _task, ${changes} as _changes from ${TASKS} offset 0) _
+        from (select _task, ${CHANGES_FACT} as _changes from ${TASKS} offset 0) _
         where ${batch.isOwnRow()} returning ${ID} as id, ${keys.selected})
-      select ${learn([...moved, batch.ifAsked("written", "id")])},
-        case when count(*) < cardinality($1) then ${fault} end
-      from done`;
+      select ${learn([...moved, batch.ifAsked("written", "id")])}, ${failIf(`count(*) < ${rows}`)} from done`;
   },
-  refusal: ({ place }) =>
-    failure("invalid", {
-      path: place.path,
-      code: "duplicate",
-      message: "An earlier entry changes the same row in another way.",
-    }),
 };
-
-function mayHaveTwins({ model, entries }: Batch<Row>): boolean {
-  const [column, second] = model.key;
-  if (entries.length < 2) return false;
-  if (!column || second || !isPlainKey(column)) return true;
-  const keys = new Set<string>();
-  for (const { lookup } of entries) {
-    const key = lookup?.keys.length === 1 ? lookup.values.get(column) : undefined;
-    if (typeof key === "string") keys.add(key.toLowerCase());
-  }
-  return keys.size < entries.length;
-}
 
 /** Gives new rows the foreign keys that had to wait. That is part of making them, and no edit. */
 export const connect: Step<Row> = {
@@ -90,7 +67,7 @@ export function noteHolding(foreignKey: ForeignKey, target: Model): Step<Row> {
       const keys = foreignKey.columns.map(({ key }) => label(key)).join(", ");
       const where = and([
         batch.isOwnRow(),
-        `$2->(${factSql(ID, "changes")}) ?| array[${keys}]`,
+        `${CHANGES_FACT} ?| array[${keys}]`,
         refersToDoomed(compiler, batch.first.write, [foreignKey], target, batch.alias),
       ]);
       return `select ${learn([{ name: factSql(ID, "holding") }])} from ${TASKS}, ${batch.table} where ${where}`;
