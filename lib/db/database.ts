@@ -14,8 +14,8 @@ export interface Database {
   execute(query: SQL): PromiseLike<unknown>;
 }
 
-/** A cascade from a parent that plain SQL keeps writing under can lose a dozen deadlocks in a row. */
-const ATTEMPTS = 30;
+/** A cascade from a parent that plain SQL keeps writing under can lose thirty deadlocks in a row. */
+const ATTEMPTS = 60;
 const LONGEST_PAUSE_MS = 500;
 /** Data exceptions, but for division by zero, which no cast of a value raises. */
 const UNFIT_VALUE = /^22(?!012)/;
