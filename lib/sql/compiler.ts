@@ -24,6 +24,7 @@ export class Compiler {
   /** How many are in use. */
   aliases = 0;
   readonly #context: unknown;
+  #properties: PropertyDescriptor[] | undefined;
   readonly #values: unknown[] = [];
   /** The indexes of the values that no plan depends on, which a step can take as parameters. */
   readonly #opaque = new Set<number>();
@@ -35,8 +36,8 @@ export class Compiler {
 
   /** Whether it is one of the values that differ from caller to caller. No getter is run. */
   isOfContext(value: unknown): boolean {
-    const properties = Object.values(Object.getOwnPropertyDescriptors(this.#context ?? {}));
-    return properties.some((property) => property.value === value);
+    this.#properties ??= Object.values(Object.getOwnPropertyDescriptors(this.#context ?? {}));
+    return this.#properties.some((property) => property.value === value);
   }
 
   /** Numbered, so that no name can collide when Postgres cuts it to 63 bytes. */

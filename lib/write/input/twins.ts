@@ -1,6 +1,6 @@
 // Entries that stand for the same row, where that shows before the database is asked.
 import { type Column, listColumns } from "../../model/graph.ts";
-import { initialValue, isBare, pathOf, Ref, type Row, type Value } from "../changeset.ts";
+import { initialValue, isBare, isPlain, pathOf, Ref, type Row, type Value } from "../changeset.ts";
 import type { Reader } from "./reader.ts";
 
 export function refuseTwins(reader: Reader): void {
@@ -27,7 +27,7 @@ export function refuseTwins(reader: Reader): void {
     }
     earlier.set(scope, values);
     for (const [column, value] of row.values) {
-      if (value !== null && typeof value !== "string") continue;
+      if (!isPlain(value)) continue;
       if (values.has(column) && values.get(column) !== value) {
         reader.report(
           pathOf(row, column),
@@ -44,8 +44,7 @@ export function refuseTwins(reader: Reader): void {
 function identity(row: Row, key: readonly Column[], depth = 0): string | undefined {
   const parts = key.map((column) => {
     const value = row.lookup?.values.get(column) ?? initialValue(row, column);
-    if (!(value instanceof Ref))
-      return value === null || typeof value === "string" ? [column.key, value] : undefined;
+    if (!(value instanceof Ref)) return isPlain(value) ? [column.key, value] : undefined;
     const [named] = (depth < 2 && !value.row.siblings && value.row.lookup?.keys) || [];
     return (named && identity(value.row, named, depth + 1)) ?? value.row.id;
   });

@@ -99,7 +99,7 @@ export class Schedule {
     this.#recent[order] ??= new Map();
     let group = this.#recent[order].get(step);
     if (group?.at !== at || group.variant !== variant || group.entries[0]?.kind !== entry.kind) {
-      const name = `${at} ${step.name} ${order} ${step.mixes ? "" : entry.kind} ${variant}`;
+      const name = `${at} ${step.name} ${order} ${entry.kind} ${variant}`;
       group = (this.#groups.get(name) as StepGroup | undefined) ?? {
         at,
         order: step.childrenFirst ? -order : order,

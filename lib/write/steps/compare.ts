@@ -18,11 +18,8 @@ export const CHANGES: Learned = {
 export const compare: Step<Row> = {
   name: "compare",
   sql(batch) {
-    const changes = differences(
-      batch,
-      (row, column) => row.values.get(column),
-      (column) => batch.given(column),
-    );
+    const columns = batch.columnsWith((row, column) => row.values.has(column));
+    const changes = differences(batch, columns, (column) => batch.given(column));
     const reasons = batch.model.key.map(
       ({ key }) => `when changes ? ${label(key)} then ${label(key)}`,
     );
@@ -47,20 +44,30 @@ export function isComparedAsFound(row: Row): boolean {
   return true;
 }
 
-/** A JSON object of the values that differ, as text. Undefined if no entry has any values. */
-export function differences(
+/** For the step that finds the rows. Undefined if it has none to compare. */
+export function differencesAsFound(batch: Batch<Row>): string | undefined {
+  const rows = new Set(batch.entries.filter(isComparedAsFound));
+  const given = (row: Row, column: Column): Value | undefined =>
+    rows.has(row) ? row.values.get(column) : undefined;
+  const columns = batch.columnsWith((row, column) => given(row, column) !== undefined);
+  if (!columns.length) return undefined;
+  return differences(batch, columns, (column) =>
+    batch.slot(column, (row) => given(row, column), "new"),
+  );
+}
+
+/** A JSON object of the values that differ, as text. */
+function differences(
   batch: Batch<Row>,
-  pick: (row: Row, column: Column) => Value | undefined,
-  slotOf = (column: Column): Slot => batch.slot(column, (row) => pick(row, column), "new"),
-): string | undefined {
-  const changes = batch
-    .columnsWith((row, column) => row.values.has(column) && pick(row, column) !== undefined)
-    .map((column) => {
-      const slot = slotOf(column);
-      const change = `jsonb_build_object(${label(column.key)}, ${slot.value}::text)`;
-      return `case when ${differs(batch, column, slot)} then ${change} else '{}' end`;
-    });
-  return changes.join(" || ") || undefined;
+  columns: readonly Column[],
+  slotOf: (column: Column) => Slot,
+): string {
+  const changes = columns.map((column) => {
+    const slot = slotOf(column);
+    const change = `jsonb_build_object(${label(column.key)}, ${slot.value}::text)`;
+    return `case when ${differs(batch, column, slot)} then ${change} else '{}' end`;
+  });
+  return changes.join(" || ");
 }
 
 /** Whether the task gives the column a value that the stored row does not have. */

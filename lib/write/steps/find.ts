@@ -6,7 +6,7 @@ import { isReadRounded } from "../../sql/cast.ts";
 import { and, exists, FALSE, not, or, TRUE } from "../../sql/logic.ts";
 import { initialValue, type Lookup, type Row, type Value } from "../changeset.ts";
 import { type Batch, ID, REFUSE_ALL, TASKS } from "./batch.ts";
-import { CHANGES, differences, isComparedAsFound } from "./compare.ts";
+import { CHANGES, differencesAsFound } from "./compare.ts";
 import { claimedRow, doomedRow, type Fact, factSql, type Learned, learn, refuse } from "./facts.ts";
 import { keysOf } from "./keys.ts";
 import { fitsRelation, inKeyOrder, isAdoptable, isReached, listOf } from "./siblings.ts";
@@ -30,9 +30,7 @@ export const find: Step<Row> = {
     const notes: Note[] = [];
     if (claim) notes.push({ as: "claim", sql: claim, fact: { name: "claim" } });
     if (adoptable !== FALSE) notes.push(flag("orphan", adoptable));
-    const changes = differences(batch, (row, column) =>
-      isComparedAsFound(row) ? row.values.get(column) : undefined,
-    );
+    const changes = differencesAsFound(batch);
     if (changes) notes.push({ as: "changes", sql: changes, fact: CHANGES });
     if (by === "key" && keys.length === 1 && !keys[0]?.some(isReadRounded))
       return `${locked(batch, access, where, lock, notes)} from found`;

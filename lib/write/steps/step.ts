@@ -20,8 +20,6 @@ export interface Step<E extends Change> {
    * set.
    */
   readonly childrenFirst?: boolean;
-  /** It can take rows and bulk changes in one statement. */
-  readonly mixes?: boolean;
   /** Without it, the step is in the plan whenever it has entries. */
   isNeeded?(entries: readonly E[]): boolean;
   sql(batch: Batch<E>, access: Access): string;
