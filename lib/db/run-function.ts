@@ -19,20 +19,22 @@ language plpgsql security invoker
 set jit = off set enable_seqscan = off set plan_cache_mode = auto
 as $kin$
 declare
-  -- The first line is the options, and each further one is a step. Tabs divide that into the
-  -- conditions of its tasks, its own JSON, and the JSON of each task.
-  lines text[] := string_to_array(wire, E'\\n');
-  plan jsonb := lines[1];
+  -- The first part is the options, and each further one is a step. A step has four fields: the
+  -- conditions of its tasks, its options, its SQL, and its tasks as an array of JSON.
+  parts text[] := string_to_array(wire, E'\\x1e');
+  plan jsonb := parts[1];
   -- Deferred constraints are checked here, where the failure can be reported, unless a transaction
   -- goes on after this call.
   settle boolean := plan ? 'dryRun' or (plan ? 'alone' and pg_current_xact_id_if_assigned() is null);
-  line text;
   fields text[];
   condition text;
   at int;
+  offered text[];
+  kept text[];
   step jsonb;
   step_index int;
-  tasks text[];
+  tasks text;
+  untried jsonb[];
   slice jsonb[];
   size int;
   command text;
@@ -52,7 +54,6 @@ declare
   prepared text[];
   statement text;
   setting text;
-  arguments text;
 begin
   -- To plan a small step takes longer than to run it, so each connection prepares those that it meets. It is
   -- asked each time which it has, since behind a pool nothing else can know.
@@ -72,7 +73,7 @@ begin
   for pass in 1..2 loop
     facts := '{}';
     results := '{}';
-    step_index := -1;
+    refused := null;
     begin
       if plan ? 'receipt' then
         select sha256(convert_to(key, 'UTF8')) as key, sha256(convert_to(request, 'UTF8')) as request,
@@ -91,61 +92,68 @@ begin
         end if;
       end if;
 
-      foreach line in array lines[2:] loop
-        step_index := step_index + 1;
-        fields := string_to_array(line, E'\\t');
+      for part in 2..cardinality(parts) loop
+        step_index := part - 2;
+        fields := string_to_array(parts[part], E'\\x1f');
         if fields[1] = '' then
-          tasks := fields[3:];
+          tasks := fields[4];
         else
+          offered := fields[4];
+          kept := '{}';
+          at := 0;
           -- A task needs all the facts before its bar, and none of those after it.
-          tasks := '{}';
-          at := 2;
           foreach condition in array string_to_array(fields[1], ';') loop
             at := at + 1;
-            if facts ?& string_to_array(split_part(condition, '|', 1), ',')
-              and not facts ?| string_to_array(split_part(condition, '|', 2), ',') then
-              tasks := array_append(tasks, fields[at]);
+            if not facts ?| string_to_array(split_part(condition, '|', 2), ',')
+              and facts ?& string_to_array(split_part(condition, '|', 1), ',') then
+              kept := array_append(kept, offered[at]);
             end if;
           end loop;
+          continue when kept = '{}';
+          tasks := kept;
         end if;
-        continue when tasks = '{}';
         step := fields[2];
-        if step ? 'ifUpdatable' then
-          continue when exists (
-            select from jsonb_array_elements_text(step->'ifUpdatable') t
-            where not (has_table_privilege(t, 'select') and has_any_column_privilege(t, 'update')));
+        command := fields[3];
+
+        if step ?| '{ifUpdatable,sql,defaults}' then
+          if step ? 'ifUpdatable' then
+            continue when exists (
+              select from jsonb_array_elements_text(step->'ifUpdatable') t
+              where not (has_table_privilege(t, 'select') and has_any_column_privilege(t, 'update')));
+          end if;
+          command := coalesce(step->>'sql', command);
+          if step ? 'defaults' then
+            for marker, expression in
+              select wanted.key, coalesce(
+                pg_get_expr(d.adbin, d.adrelid),
+                'nextval(' || quote_literal(pg_get_serial_sequence(wanted.value->>0, a.attname)) || ')',
+                pg_get_expr(t.typdefaultbin, 0),
+                'null')
+              from jsonb_each(step->'defaults') wanted
+              join pg_attribute a on a.attrelid = (wanted.value->>0)::regclass and a.attname = (wanted.value->>1)::name
+              join pg_type t on t.oid = a.atttypid
+              left join pg_attrdef d on d.adrelid = a.attrelid and d.adnum = a.attnum
+            loop
+              command := replace(command, marker, expression);
+            end loop;
+          end if;
         end if;
 
-        command := step->>'sql';
-        if step ? 'defaults' then
-          for marker, expression in
-            select wanted.key, coalesce(
-              pg_get_expr(d.adbin, d.adrelid),
-              'nextval(' || quote_literal(pg_get_serial_sequence(wanted.value->>0, a.attname)) || ')',
-              pg_get_expr(t.typdefaultbin, 0),
-              'null')
-            from jsonb_each(step->'defaults') wanted
-            join pg_attribute a on a.attrelid = (wanted.value->>0)::regclass and a.attname = (wanted.value->>1)::name
-            join pg_type t on t.oid = a.atttypid
-            left join pg_attrdef d on d.adrelid = a.attrelid and d.adnum = a.attnum
-          loop
-            command := replace(command, marker, expression);
-          end loop;
-        end if;
-
-        refused := null;
-        if step ? 'mend' then
-          set constraints kin.mend immediate;
-        elsif command is null then
-          select jsonb_object_agg(task->>0, facts->(task->>1)) into refused from unnest(tasks::jsonb[]) task;
-        elsif step_index = (failure->>'step')::int and not step ? 'result' then
-          size := cardinality(tasks);
-          while cardinality(tasks) > 0 and refused is null loop
-            slice := tasks[:size];
+        if command = '' then
+          if step ? 'mend' then
+            set constraints kin.mend immediate;
+          else
+            select jsonb_object_agg(task->>0, facts->(task->>1)) into refused from unnest(tasks::jsonb[]) task;
+          end if;
+        elsif pass = 2 and step_index = (failure->>'step')::int and not step ? 'result' then
+          untried := tasks;
+          size := cardinality(untried);
+          while cardinality(untried) > 0 and refused is null loop
+            slice := untried[:size];
             begin
               execute command into learned, refused using slice, facts, (step->>'texts')::text[];
               if learned is not null then facts := facts || learned; end if;
-              tasks := tasks[size + 1:];
+              untried := untried[size + 1:];
             exception when integrity_constraint_violation or data_exception or program_limit_exceeded then
               if cardinality(slice) = 1 then
                 culprit := slice[1]->0;
@@ -155,7 +163,9 @@ begin
             end;
           end loop;
         else
-          if prepared is not null and pass = 1 and not step ? 'once' then
+          if prepared is null or step ? 'once' then
+            execute command into learned, refused, result using tasks::jsonb[], facts, (step->>'texts')::text[];
+          else
             statement := 'kin_' || to_hex(hashtextextended(command collate "C", 0));
             -- The whole text is compared, so two steps with one hash would fail and not be confused.
             command := 'prepare ' || statement || ' (jsonb[], jsonb, text[]) as ' || command;
@@ -164,29 +174,19 @@ begin
               prepared := prepared || command;
             end if;
             -- It can be given no parameters, and literals would put the rows into the log of any error.
-            setting := set_config('kin.tasks', tasks::text, true);
-            arguments := $$current_setting('kin.tasks')::jsonb[], $$;
-            if strpos(command, '$2') > 0 then
-              setting := set_config('kin.facts', facts::text, true);
-              arguments := arguments || $$current_setting('kin.facts')::jsonb$$;
-            else
-              arguments := arguments || 'null';
-            end if;
-            if step ? 'texts' then
-              setting := set_config('kin.texts', step->>'texts', true);
-              command := format($$execute %s(%s, current_setting('kin.texts')::text[])$$, statement, arguments);
-            else
-              command := format('execute %s(%s, null)', statement, arguments);
-            end if;
-            tasks := null;
+            setting := set_config('kin.tasks', tasks, true);
+            execute 'execute ' || statement || $$(current_setting('kin.tasks')::jsonb[], $$
+              || case when strpos(command, '$2') > 0 and set_config('kin.facts', facts::text, true) is not null
+                then $$current_setting('kin.facts')::jsonb, $$ else 'null, ' end
+              || case when step ? 'texts' and set_config('kin.texts', step->>'texts', true) is not null
+                then $$current_setting('kin.texts')::text[])$$ else 'null)' end
+            into learned, refused, result;
           end if;
-          if step ? 'result' then
-            execute command into result using tasks::jsonb[], facts, (step->>'texts')::text[];
+          if learned is not null then
+            facts := facts || learned;
+          elsif step ? 'result' then
             if result is null then refused := '{}'; end if;
             results := results || result;
-          else
-            execute command into learned, refused using tasks::jsonb[], facts, (step->>'texts')::text[];
-            if learned is not null then facts := facts || learned; end if;
           end if;
         end if;
         if refused is not null then raise sqlstate 'KIN01'; end if;
@@ -221,6 +221,7 @@ begin
         failure := case when error."constraint" like 'Kin %'
           then failure || jsonb_build_object('facts', facts) else failure - 'detail' end;
     end;
+    prepared := null;
   end loop;
 
   return (failure || coalesce((

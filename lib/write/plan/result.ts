@@ -38,39 +38,42 @@ export function planResult(
     const command = compiler.step(`select null::jsonb, '{"0": true}'::jsonb where ${isTooLarge}`);
     add("count included", command, failure("too_large", tooManyIncluded(includedRows)));
   }
-  add("read", { result: true, ...compiler.step(answer.sql) });
+  add("read", { result: true, ...compiler.step(`select null::jsonb, null::jsonb, ${answer.sql}`) });
 
   const at = write.answer === "deleted row" ? startOf("release") : Number.MAX_SAFE_INTEGER;
   return { steps: steps.map((step) => ({ at, step })), answer };
 }
 
-/** Roots are not scoped again: the caller found them or wrote them. What they include is scoped. */
+/**
+ * Its SQL is a query from the last of its columns on. Roots are not scoped again: the caller found
+ * them or wrote them. What they include is scoped.
+ */
 function selectAnswer(
   call: Call,
   { model, changeset, options, answer }: Write,
 ): { answer: Selection; tasks: readonly Task[] } {
   const { roots, bulks } = changeset;
   if (typeof answer === "object")
-    return { answer: { ...answer, sql: `select ${answer.sql}::text` }, tasks: ONCE };
+    return { answer: { ...answer, sql: `${answer.sql}::text` }, tasks: ONCE };
   const [bulk] = bulks;
   if (answer === "count" && bulk) {
-    const count = asIs(`select coalesce($2->>${label(fact(bulk, "count"))}, '0')`);
+    const count = asIs(`coalesce($2->>${label(fact(bulk, "count"))}, '0')`);
     return { answer: finishing(count, (count) => ({ count })), tasks: ONCE };
   }
 
   const batch = roots.length ? new Batch(roots, call.access.compiler) : undefined;
   const site = topLevel(call, { model, alias: batch?.alias ?? "t" });
   const row = ownSelect<Changeset>(options)?.(site, changeset) ?? selectRow(site, options);
-  if (!batch) return { answer: asIs("select '[]'"), tasks: ONCE };
+  if (!batch) return { answer: asIs("'[]'"), tasks: ONCE };
   for (const root of roots) want(root);
   const { tasks } = batch;
   const where = `where ${batch.isOwnRow()}`;
   const rows = `from ${TASKS}, ${batch.table} ${where}`;
   const included = includedBy(row, site.alias, rows);
   if (answer !== "rows")
-    return { answer: { ...row, sql: `select ${row.sql}::text ${rows}`, included }, tasks };
+    return { answer: { ...row, sql: `${row.sql}::text ${rows}`, included }, tasks };
 
   const inOrder = `from ${NUMBERED_TASKS}, ${batch.table} ${where} order by _position`;
   const all = new List(row).select(inOrder, "cardinality($1)");
-  return { answer: { ...all, sql: `select ${all.sql}::text`, included }, tasks };
+  return { answer: { ...all, sql: `${all.sql}::text`, included }, tasks };
 }
