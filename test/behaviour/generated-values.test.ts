@@ -69,3 +69,13 @@ it("an upsert takes an omitted column of its key as the default that a new row w
     await kin.texts.upsert({ name: "n", body }, { by: ["name", "language"] });
   expect(await stored(texts, "language", "body")).toEqual([["en", "second"]]);
 });
+
+it.each(["\x1e", "\x1f"])("SQL may hold %j, by which a plan is cut up", async (mark) => {
+  const body = sql.raw(`'a${mark}"b'`);
+  const marked = createClient(db, defineModels({ texts: model(texts, { defaults: { body } }) }));
+  await marked.texts.createMany([{ name: mark }, { name: "other", language: "de" }]);
+  expect(await stored(texts, "name", "language", "body")).toEqual([
+    [mark, "en", `a${mark}"b`],
+    ["other", "de", `a${mark}"b`],
+  ]);
+});

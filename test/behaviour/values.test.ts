@@ -14,7 +14,10 @@ const cents = pg.customType({
 });
 const document = pg.customType({ dataType: () => "jsonb", toDriver: JSON.stringify });
 
-const awkward = ["", " a ", "NULL", "{a,b}", `"'\\`, "line\r\nbreak\t", "\ufeffé😀", "$1 %s --"];
+const awkward = [
+  ...["", " a ", "NULL", "{a,b}", `"'\\`, "line\r\nbreak\t", "\ufeffé😀", "$1 %s --"],
+  ...["\x1e", "\x1f", ']","[', "ends a line\n"],
+];
 const moments = [new Date("2030-06-01T12:34:56.789Z"), new Date("1969-12-31T23:59:59.999Z")];
 const objects = [{ a: [1, null, { b: "é\n" }], "": true }, [], {}, 0, false, 1.5, "text"];
 const misread = { drizzle: false };

@@ -46,10 +46,10 @@ async function planOf(input) {
     throw new Error("No database");
   });
   await expect(createClient(db, models).orders.update(1, input)).rejects.toThrow("No database");
-  const [, ...lines] = plan.split("\n");
-  const steps = lines.map((line) => {
-    const [conditions, command, ...tasks] = line.split("\t");
-    return { ...JSON.parse(command), conditions, tasks };
+  const [, ...parts] = plan.split("\x1e");
+  const steps = parts.map((part) => {
+    const [conditions, options, sql, tasks] = part.split("\x1f");
+    return { conditions, options, sql, tasks: tasks.split(']","[') };
   });
   return { steps };
 }
@@ -88,7 +88,7 @@ it("looks rows up by plain equality even if a key holds a null, so that Postgres
     ],
   });
   const lookUps = steps.filter(
-    ({ sql }) => sql?.includes('_task, "items"') && sql.includes("claim"),
+    ({ sql }) => sql.includes('_task, "items"') && sql.includes("claim"),
   );
   expect(
     lookUps
