@@ -2,10 +2,10 @@
 import type { SQL } from "drizzle-orm";
 import { type Database, dialectOf, planStatement, runPlan, runQuery } from "../db/database.ts";
 import type { Model } from "../model/graph.ts";
-import type { Call } from "../read/call.ts";
 import { planRead, READS } from "../read/queries.ts";
 import { WRITES } from "../write/methods.ts";
 import { type Plan, planBatch, planWrite, type WriteCall } from "../write/plan/plan.ts";
+import type { RuledCall } from "../write/plan/rules.ts";
 
 export type Method = keyof typeof READS | keyof typeof WRITES;
 export const METHODS = [...Object.keys(READS), ...Object.keys(WRITES)] as Method[];
@@ -38,7 +38,7 @@ export interface Prepared {
   run(): Promise<unknown>;
 }
 
-export function prepareCall(db: Database, call: Call, pending: unknown): Prepared {
+export function prepareCall(db: Database, call: RuledCall, pending: unknown): Prepared {
   if (!(pending instanceof Pending))
     throw new TypeError("Return a call made on the callback's argument.");
   const { model, method, args } = pending;
@@ -49,7 +49,7 @@ export function prepareCall(db: Database, call: Call, pending: unknown): Prepare
 
 export function prepareBatch(
   db: Database,
-  call: Call,
+  call: RuledCall,
   writes: unknown,
   options: unknown,
 ): Prepared {

@@ -5,7 +5,8 @@ import type { Graph, Model } from "../model/graph.ts";
 import { type Declarations, graphOf, type Models } from "../model/models.ts";
 import { readOptions } from "../model/plain-object.ts";
 import type { Call, Limits } from "../read/call.ts";
-import { rulesOf } from "../rules/rules-of.ts";
+import { compiledRules } from "../rules/rules-of.ts";
+import type { RuledCall } from "../write/plan/rules.ts";
 import {
   METHODS,
   type Method,
@@ -78,8 +79,8 @@ export function createClient<D extends Declarations>(
     );
   }
   const { limits, around, identify } = readClientOptions(options);
-  const rules = rulesOf(graph, dialect);
-  const call = (): Call => ({
+  const rules = compiledRules(graph, dialect);
+  const call = (): RuledCall => ({
     access: new Access(graph, context, dialect),
     limits,
     rules,

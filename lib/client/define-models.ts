@@ -1,7 +1,7 @@
 import { PgDialect } from "drizzle-orm/pg-core";
 import type { Model } from "../model/graph.ts";
 import { type Declarations, graphOf, holdModels, type Models } from "../model/models.ts";
-import { rulesOf } from "../rules/rules-of.ts";
+import { compiledRules } from "../rules/rules-of.ts";
 import { fieldOf } from "../sql/fields.ts";
 import { compileFilter } from "../sql/filter.ts";
 import { rehearse } from "../sql/rehearse.ts";
@@ -21,7 +21,7 @@ export function defineModels<D extends Declarations>(declarations: D): Models<D>
   const dialect = new PgDialect();
   const graph = graphOf(models, dialect);
   for (const model of graph.models.values()) rehearseAll(model);
-  rulesOf(graph, dialect);
+  compiledRules(graph, dialect);
   return models;
 }
 

@@ -1,12 +1,10 @@
 // Turns what the database reports of a failed write into an error with paths into the input.
-import { KinError, notFound, type Path, under } from "../errors.ts";
+import { KinError, notFound, under } from "../errors.ts";
 import type { Column } from "../model/graph.ts";
-import { constraintName } from "../rules/engine/refuse.ts";
-import { type Change, changesOf, pathOfConstraint } from "../write/changeset.ts";
+import { type Change, changesOf, commonPath, pathOfConstraint } from "../write/changeset.ts";
 import type { Plan, PlannedStep } from "../write/plan/plan.ts";
-
+import type { RuleViolation } from "../write/plan/rules.ts";
 import { type Failure, failure, taken } from "../write/steps/step.ts";
-import { blameForRule, type RuleViolation } from "./rule-failure.ts";
 
 export type Outcome = { readonly results: unknown[] } | Repeated | Refused | Violation;
 
@@ -37,7 +35,6 @@ interface Violation extends RuleViolation {
   readonly state: string;
   readonly schema: string;
   readonly table: string;
-  readonly constraint: string;
   readonly columns: readonly string[] | null;
   readonly deferrable: boolean | null;
 }
@@ -45,7 +42,7 @@ interface Violation extends RuleViolation {
 export function explainFailure(plan: Plan, outcome: Repeated | Refused | Violation): KinError {
   if ("differs" in outcome)
     return new KinError("conflict", [{ path: ["idempotencyKey"], ...REPEATED[outcome.differs] }]);
-  const refusal = "refused" in outcome ? undefined : explainRule(plan, outcome);
+  const refusal = "refused" in outcome ? undefined : plan.rules?.explain(plan, outcome);
   if (refusal) return refusal;
   const step = plan.steps[outcome.step ?? -1];
   const suspects = "refused" in outcome ? [] : suspectsOf(plan, outcome, step);
@@ -55,28 +52,6 @@ export function explainFailure(plan: Plan, outcome: Repeated | Refused | Violati
       : explainViolation(outcome, suspects, step);
   const write = suspects[0]?.write ?? step?.write;
   return new KinError(code, under(plan.isBatch && write !== undefined ? [write] : [], issues));
-}
-
-function explainRule(plan: Plan, violation: Violation): KinError | undefined {
-  const rule = plan.rules.find((rule) => constraintName(rule) === violation.constraint);
-  if (!rule?.refusal) return undefined;
-  const { code, issueCode, message } = rule.refusal;
-  const { suspects, path } = blameForRule(
-    rule,
-    rule.refusal,
-    violation,
-    changesOf(plan.changesets),
-  );
-  const [write, other] = new Set(suspects.map((suspect) => suspect.write));
-  const issue = {
-    path: path ?? (other === undefined ? commonPath(suspects) : []),
-    code: issueCode,
-    message,
-  };
-  return new KinError(
-    code,
-    under(plan.isBatch && write !== undefined && other === undefined ? [write] : [], [issue]),
-  );
 }
 
 function explainRefusal({ refused }: Refused, step: PlannedStep | undefined): Failure {
@@ -175,11 +150,4 @@ function maySwap(violation: Violation, columns: readonly Column[], step?: Planne
   if (step?.name !== "update" || violation.deferrable) return false;
   const gives = (entry: Change): boolean => columns.some((c) => entry.values.has(c));
   return step.entries.filter(gives).length > 1;
-}
-
-/** One entry's own path, or the relation that holds several. */
-function commonPath(entries: readonly Change[]): Path {
-  const [first = [], ...others] = entries.map(({ place }) => place.path);
-  const differs = first.findIndex((part, index) => others.some((path) => path[index] !== part));
-  return differs < 0 ? first : first.slice(0, differs);
 }

@@ -8,6 +8,7 @@ import { type Level, topLevel } from "../read/selection.ts";
 import type { Reader } from "../write/input/reader.ts";
 import type { Write } from "../write/methods.ts";
 import { planWith, type WriteCall } from "../write/plan/plan.ts";
+import type { RuledCall } from "../write/plan/rules.ts";
 
 export interface Session {
   readonly db: Database;
@@ -15,7 +16,7 @@ export interface Session {
   /** Every model that is declared. */
   readonly models: readonly Model[];
   /** A fresh one for each statement. */
-  call(): Call;
+  call(): RuledCall;
 }
 
 /** `most` limits the rows of to-many relations. */

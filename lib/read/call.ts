@@ -1,7 +1,6 @@
 import type { Access } from "../access/access.ts";
 import { invalid, type Path } from "../errors.ts";
 import { type PlainObject, readOptions } from "../model/plain-object.ts";
-import type { Rule } from "../rules/rule.ts";
 
 export interface Limits {
   /** Levels of nesting in an input or an include, counting the root. */
@@ -18,7 +17,6 @@ export interface Limits {
 export interface Call {
   readonly access: Access;
   readonly limits: Limits;
-  readonly rules: readonly Rule[];
   readonly identify: ((context: unknown) => unknown) | undefined;
 }
 

@@ -7,19 +7,20 @@ import { refuseCycles } from "./cycles.ts";
 import { ruleName } from "./names.ts";
 import type { Rule, Source } from "./rule.ts";
 import { declaredBy } from "./rules-of.ts";
+import { type CompiledRules, forWriting } from "./writing/compiled-rules.ts";
 
 /** For a declaration: the compiler of its kind, with what all kinds share. */
 export function compilerOf(one: (source: never) => Rule): RuleCompiler {
   return { one, all: compileAll };
 }
 
-function compileAll(graph: Graph, dialect: PgDialect): Rule[] {
+function compileAll(graph: Graph, dialect: PgDialect): CompiledRules {
   const names = new Map<string, number>();
   const all = [...graph.models.values()].flatMap((model) => compileModel(model, dialect, names));
   // Both sides of a relation may ask for the changes to the same table.
   const rules = [...new Map(all.map((rule) => [rule.name, rule])).values()];
   refuseCycles(rules, dialect);
-  return rules;
+  return forWriting(rules);
 }
 
 function compileModel(model: Model, dialect: PgDialect, names: Map<string, number>): Rule[] {

@@ -4,13 +4,13 @@ import { declarationError } from "../model/declaration-error.ts";
 import type { Graph, Model } from "../model/graph.ts";
 import type { RuleCompiler, RuleDeclaration } from "../model/shape.ts";
 import type { Rule } from "./rule.ts";
+import type { CompiledRules } from "./writing/compiled-rules.ts";
 
-const compiled = new WeakMap<Graph, readonly Rule[]>();
+const compiled = new WeakMap<Graph, CompiledRules | undefined>();
 
-/** The rules of all models, checked. A wrong declaration throws here. */
-export function rulesOf(graph: Graph, dialect: PgDialect): readonly Rule[] {
-  let rules = compiled.get(graph);
-  if (!rules) {
+/** The rules of all models, checked, if they have any. A wrong declaration throws here. */
+export function compiledRules(graph: Graph, dialect: PgDialect): CompiledRules | undefined {
+  if (!compiled.has(graph)) {
     let any: RuleCompiler | undefined;
     for (const model of graph.models.values()) {
       for (const { kind, compiler } of declaredBy(model)) {
@@ -18,10 +18,13 @@ export function rulesOf(graph: Graph, dialect: PgDialect): readonly Rule[] {
         any = compiler;
       }
     }
-    rules = (any?.all(graph, dialect) ?? []) as Rule[];
-    compiled.set(graph, rules);
+    compiled.set(graph, any?.all(graph, dialect) as CompiledRules | undefined);
   }
-  return rules;
+  return compiled.get(graph);
+}
+
+export function rulesOf(graph: Graph, dialect: PgDialect): readonly Rule[] {
+  return compiledRules(graph, dialect)?.all ?? [];
 }
 
 export function declaredBy({ rules, relations }: Model): RuleDeclaration[] {

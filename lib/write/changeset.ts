@@ -259,6 +259,13 @@ export function pathOfConstraint(change: Change, columns: readonly Column[]): Pa
   return only && !second ? pathOf(change, only) : change.place.path;
 }
 
+/** One entry's own path, or the relation that holds several. */
+export function commonPath(entries: readonly Change[]): Path {
+  const [first = [], ...others] = entries.map(({ place }) => place.path);
+  const differs = first.findIndex((part, index) => others.some((path) => path[index] !== part));
+  return differs < 0 ? first : first.slice(0, differs);
+}
+
 export function disagreement(path: Path): Issue {
   return { path, code: "disagreement", message: "Is not the row that the foreign key names." };
 }

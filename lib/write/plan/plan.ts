@@ -1,9 +1,8 @@
 import { type Issue, invalid, KinError, under } from "../../errors.ts";
 import type { Model } from "../../model/graph.ts";
 import type { PlainObject } from "../../model/plain-object.ts";
-import { type Call, callOptions } from "../../read/call.ts";
+import { callOptions } from "../../read/call.ts";
 import type { Selection } from "../../read/json.ts";
-import type { Rule } from "../../rules/rule.ts";
 import type { StepSql } from "../../sql/compiler.ts";
 import { type Change, type Changeset, changesOf } from "../changeset.ts";
 import { Reader, Tally } from "../input/reader.ts";
@@ -19,7 +18,7 @@ import { verifyScope } from "./permissions.ts";
 import { createPlanner } from "./planner.ts";
 import { planReceipt, type Receipt } from "./receipt.ts";
 import { planResult } from "./result.ts";
-import { planMending, wantRefusableKeys } from "./rules.ts";
+import type { RuledCall, Rules } from "./rules.ts";
 import { scheduleRow } from "./saving.ts";
 import { scheduleVersions } from "./versions.ts";
 
@@ -27,7 +26,7 @@ import { scheduleVersions } from "./versions.ts";
 export interface Plan {
   readonly steps: readonly PlannedStep[];
   readonly changesets: readonly Changeset[];
-  readonly rules: readonly Rule[];
+  readonly rules: Rules | undefined;
   readonly isBatch: boolean;
   readonly dryRun: boolean;
   /** Whether Postgres should keep its plans for these steps, and use those that it has. */
@@ -69,13 +68,13 @@ export const OF_THE_WHOLE = ["dryRun", "idempotencyKey"];
 
 const MOST_ROUTINE_ROWS = 200;
 
-export function planWrite(call: Call, given: WriteCall): Plan {
+export function planWrite(call: RuledCall, given: WriteCall): Plan {
   const { model, method, args } = given;
   return planWith(call, given, (reader) => WRITES[method](reader, model, args, OF_THE_WHOLE));
 }
 
 export function planWith(
-  call: Call,
+  call: RuledCall,
   given: WriteCall<string>,
   read: (reader: Reader) => Write,
 ): Plan {
@@ -84,7 +83,7 @@ export function planWith(
 }
 
 /** The writes run one after another, each seeing those before it. */
-export function planBatch(call: Call, calls: readonly WriteCall[], given: unknown): Plan {
+export function planBatch(call: RuledCall, calls: readonly WriteCall[], given: unknown): Plan {
   const options = callOptions(given, OF_THE_WHOLE);
   const tally = new Tally();
   const writes = eachOfBatch(calls, ({ model, method, args }, index) =>
@@ -105,7 +104,7 @@ export interface PlannedWrite {
 }
 
 function assemble(
-  call: Call,
+  call: RuledCall,
   writes: readonly PlannedWrite[],
   options: PlainObject,
   isBatch: boolean,
@@ -139,11 +138,11 @@ function isRoutine(changesets: readonly Changeset[]): boolean {
   );
 }
 
-function planSteps(call: Call, given: WriteCall<string>, write: Write): PlannedWrite {
+function planSteps(call: RuledCall, given: WriteCall<string>, write: Write): PlannedWrite {
   const { changeset, options } = write;
   const planner = createPlanner(call.access, changeset);
   breakCycles(changeset);
-  wantRefusableKeys(call.rules, changeset);
+  call.rules?.wantRefusableKeys(changeset);
   const { answer, steps: reading } = planResult(call, write);
   scheduleConditions(call, planner, write);
   for (const row of changeset.rows) scheduleRow(planner, row);
@@ -161,7 +160,7 @@ function planSteps(call: Call, given: WriteCall<string>, write: Write): PlannedW
   const steps = [
     ...planner.schedule.steps(),
     ...own,
-    ...planMending(call.rules, changeset),
+    ...(call.rules ? [call.rules.mending(changeset)] : []),
     ...reading,
   ]
     .sort((a, b) => a.at - b.at)

@@ -1,25 +1,32 @@
-// What a write does for the rules that the database keeps.
-import type { Rule } from "../../rules/rule.ts";
-import { type Changeset, want } from "../changeset.ts";
-import { ONCE } from "../steps/batch.ts";
-import type { PlannedStep } from "./plan.ts";
-import { justBefore, type Moment, startOf } from "./schedule.ts";
+// What a write does for the rules that the database keeps. `lib/rules` brings the code, so a bundle
+// without rules has none of it.
+import type { KinError } from "../../errors.ts";
+import type { Call } from "../../read/call.ts";
+import type { Rows } from "../../sql/rows.ts";
+import type { Changeset } from "../changeset.ts";
+import type { NamedRows } from "./named-rows.ts";
+import type { Plan, PlannedStep } from "./plan.ts";
+import type { Moment } from "./schedule.ts";
 
-/** Has the rules mend what is waiting, so that checks and the answer see it. */
-export function planMending(
-  rules: readonly Rule[],
-  { write }: Changeset,
-): { at: Moment; step: PlannedStep }[] {
-  if (!rules.length) return [];
-  const command = { mend: true } as const;
-  const step = { name: "mend", write, command, tasks: ONCE, entries: [], refusal: () => undefined };
-  return [{ at: justBefore(startOf("verify")), step }];
+export interface Rules {
+  /** The parents that rules will lock, but for those that the input nests their children in. */
+  parentsReached(named: NamedRows, changesets: readonly Changeset[]): Set<Rows>;
+  /** A rule names the row that it refuses by its key, so the write has to learn those. */
+  wantRefusableKeys(changeset: Changeset): void;
+  /** Has the rules mend what is waiting, so that checks and the answer see it. */
+  mending(changeset: Changeset): { at: Moment; step: PlannedStep };
+  /** Undefined if no rule has raised it. */
+  explain(plan: Plan, violation: RuleViolation): KinError | undefined;
 }
 
-/** A rule names the row that it refuses by its key, so the write has to learn those. */
-export function wantRefusableKeys(rules: readonly Rule[], { rows }: Changeset): void {
-  for (const { model, key, refusal } of rules) {
-    if (!refusal?.relation) continue;
-    for (const row of rows) if (row.model === model) for (const column of key) want(row, column);
-  }
+export interface RuledCall extends Call {
+  /** Undefined if the models have none. */
+  readonly rules: Rules | undefined;
+}
+
+export interface RuleViolation {
+  readonly constraint: string;
+  /** JSON: the key of the row for which the rule does not hold, by column name. */
+  readonly detail: string;
+  readonly facts: Readonly<Record<string, unknown>>;
 }
