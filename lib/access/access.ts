@@ -45,6 +45,7 @@ export class Access implements Viewer {
   #looks = 0;
   readonly #stamps = new Map<Model, Stamps>();
   readonly #demands = new Map<Model, Demands | undefined>();
+  readonly #barred: boolean[] = [];
   readonly #resolved = new Map<Declared, unknown>();
 
   constructor(graph: Graph, context: unknown, dialect: PgDialect) {
@@ -96,10 +97,8 @@ export class Access implements Viewer {
 
   /** Whether no row of the model may be written, whatever it holds. */
   bars(model: Model): boolean {
-    if (!this.protects(model)) return false;
-    const scope = model.writeScope ?? model.scope;
-    if (scope?.kind === "inherit") return scope.parents.every(({ target }) => this.bars(target));
-    return scope?.kind !== "filter" || this.resolve(scope.filter) === false;
+    this.#barred[model.order] ??= this.protects(model) && this.#readBarred(model);
+    return this.#barred[model.order] as boolean;
   }
 
   /** Whether a row of the model may be in sight and yet out of bounds for a write. */
@@ -143,6 +142,12 @@ export class Access implements Viewer {
     const path = [scope === model.scope ? "scope" : "writeScope"];
     const site = { viewer: this.allSeeing, model, alias, path, strict: true };
     return blamingModel(model.name, () => compileFilter(filter, site));
+  }
+
+  #readBarred(model: Model): boolean {
+    const scope = model.writeScope ?? model.scope;
+    if (scope?.kind === "inherit") return scope.parents.every(({ target }) => this.bars(target));
+    return scope?.kind !== "filter" || this.resolve(scope.filter) === false;
   }
 
   #readDemands(model: Model): Demands | undefined {

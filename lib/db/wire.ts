@@ -4,7 +4,6 @@ import type { Plan } from "../write/plan/plan.ts";
 
 const PART = "\x1e";
 const FIELD = "\x1f";
-const NEEDS_NO_ESCAPE = /^[\w .:@+-]*$/;
 
 /** `run-function.ts` says how it is laid out. */
 export function wireOf({ steps, dryRun, isRoutine, receipt }: Plan, isAlone: boolean): string {
@@ -19,23 +18,9 @@ export function wireOf({ steps, dryRun, isRoutine, receipt }: Plan, isAlone: boo
     // A user's fragment may hold anything. Then the SQL goes among the options.
     const isBare = !sql.includes(PART) && !sql.includes(FIELD);
     wire += PART + conditions + FIELD + JSON.stringify(isBare ? options : command);
-    wire += `${FIELD}${isBare ? sql : ""}${FIELD}{`;
-    let comma = "";
-    for (const task of tasks) {
-      wire += `${comma}"[${task[0]}`;
-      for (let at = 1; at < task.length; at++) wire += `,${quotedJson(task[at])}`;
-      wire += ']"';
-      comma = ",";
-    }
-    wire += "}";
+    // JSON escapes an array of JSON texts just as Postgres does.
+    const elements = JSON.stringify(tasks.map((task) => JSON.stringify(task))).slice(1, -1);
+    wire += `${FIELD}${isBare ? sql : ""}${FIELD}{${elements}}`;
   }
   return wire;
-}
-
-/** For the inside of an array's element. `JSON.stringify` costs far more than most values need. */
-function quotedJson(value: unknown): string {
-  if (typeof value === "number") return `${value}`;
-  return typeof value === "string" && NEEDS_NO_ESCAPE.test(value)
-    ? `\\"${value}\\"`
-    : JSON.stringify(value).replace(/["\\]/g, "\\$&");
 }

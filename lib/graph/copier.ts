@@ -100,12 +100,11 @@ export class Copier {
     );
 
     // A row of the copy itself needs no check that it is in scope, and may not be there yet.
-    const outward = saved.references.filter(
+    saved.references = saved.references.filter(
       ({ foreignKey }) =>
         !this.#original.targetOf(row, foreignKey) ||
         foreignKey.columns.some((column) => entry.fields.given.has(column)),
     );
-    saved.references.splice(0, Infinity, ...outward);
     return saved;
   }
 

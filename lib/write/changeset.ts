@@ -79,8 +79,8 @@ interface Common {
   readonly fixed: Values;
   /** What `$onUpdate` gives if a stored row changes. */
   readonly touched: Values;
-  readonly references: Reference[];
-  readonly agreements: Agreement[];
+  references: readonly Reference[];
+  agreements: readonly Agreement[];
 }
 
 /** One row, to be found, changed or created. */
@@ -97,11 +97,11 @@ export interface Row extends Common {
   readonly communal: boolean;
   /** The version that the stored row must have. */
   readonly version: Value | undefined;
-  readonly lists: Siblings[];
+  lists: readonly Siblings[];
   /** Foreign keys that a new row gets only after it is inserted, to break a cycle. */
   late: Values;
   /** The columns that later steps need to know. */
-  readonly wanted: Column[];
+  wanted: readonly Column[];
 }
 
 /** Any number of stored rows, all deleted or all given `values`. */
@@ -193,6 +193,14 @@ export function merged(first: Values, second?: Values): Map<Column, Value> {
   return all;
 }
 
+/** A row's lists start as this, and grow by `plus`. Most stay empty. */
+export const NONE: readonly never[] = [];
+
+/** A push or a spread would leave room for sixteen more, which is felt in a write of many rows. */
+export function plus<T>(list: readonly T[], item: T): readonly T[] {
+  return list.toSpliced(list.length, 0, item);
+}
+
 export function isPlain(value: Value | undefined): value is string | null {
   return value === null || typeof value === "string";
 }
@@ -221,15 +229,18 @@ export function setInitial(
 
 /** Asks the steps that find or make the row to learn a column, which they do only if asked. */
 export function want(row: Row, column = row.model.key[0] as Column): void {
-  if (!row.wanted.includes(column)) row.wanted.push(column);
+  if (!row.wanted.includes(column)) row.wanted = plus(row.wanted, column);
 }
 
 /** The other rows' columns that a new row starts with. */
-export function initialRefs({ initial, values }: Row): Ref[] {
-  const refs: Ref[] = [];
-  for (const value of initial.values()) if (value instanceof Ref) refs.push(value);
-  for (const [column, value] of values)
-    if (value instanceof Ref && !initial.has(column)) refs.push(value);
+export function initialRefs({ initial, values }: Row): readonly Ref[] {
+  let refs: readonly Ref[] = NONE;
+  const add = (value: Value, column: Column, source: Values): void => {
+    if (value instanceof Ref && (source === initial || !initial.has(column)))
+      refs = plus(refs, value);
+  };
+  initial.forEach(add);
+  values.forEach(add);
   return refs;
 }
 

@@ -5,10 +5,18 @@ import {
   type Column,
   clearable,
   type Model,
-  type Relation,
+  type Polymorphic,
 } from "../../model/graph.ts";
 import { isPlainObject, own, type PlainObject } from "../../model/plain-object.ts";
-import { merged, type Place, type Siblings, type Value, type Values } from "../changeset.ts";
+import {
+  merged,
+  NONE,
+  type Place,
+  plus,
+  type Siblings,
+  type Value,
+  type Values,
+} from "../changeset.ts";
 import { declaredValue, modelDefaults, NO_VALUES } from "./declared-values.ts";
 import { type Fields, readFields } from "./fields.ts";
 import type { Reader } from "./reader.ts";
@@ -62,7 +70,7 @@ export function openEntry(
     nestedKey = NO_VALUES,
     implied = NO_VALUES,
     fieldPath = place.path,
-    directives = [],
+    directives = NONE,
   } = setting;
   if (!isPlainObject(data)) return reader.report(fieldPath, "invalid_type", "Expected an object.");
   for (const key of Object.keys(data)) {
@@ -86,8 +94,9 @@ export function openEntry(
   const writable = (column: Column): boolean => isWritable({ model, fixed, siblings }, column);
   const fields = readFields(access.context, model, data, fieldPath, writable);
 
-  const parents: GivenParent[] = [];
+  let parents: readonly GivenParent[] = NONE;
   for (const relation of model.relations.values()) {
+    if (relation.kind !== "belongsTo" && relation.kind !== "polymorphic") continue;
     const isDefault = own(data, relation.name) === undefined;
     const given = own(isDefault ? defaults : data, relation.name);
     if (given === undefined) continue;
@@ -96,7 +105,7 @@ export function openEntry(
     const free = parent?.foreignKey.columns.filter(writable) ?? [];
     const overridden = isDefault && free.some((column) => fields.given.has(column));
     if (parent && free.length && !overridden)
-      parents.push({ relation: parent, path, data: given, isDefault });
+      parents = plus(parents, { relation: parent, path, data: given, isDefault });
   }
 
   const fallback = model.defaults
@@ -177,11 +186,11 @@ function sets({ relation }: GivenParent, column: Column): boolean {
 
 function chooseParent(
   reader: Reader,
-  relation: Relation,
+  relation: BelongsTo | Polymorphic,
   data: unknown,
   path: Path,
 ): BelongsTo | undefined {
-  if (relation.kind !== "polymorphic") return relation.kind === "belongsTo" ? relation : undefined;
+  if (relation.kind === "belongsTo") return relation;
   const { variants } = relation;
   // Every target has the same key columns, so any of them will do to clear those.
   if (!isPlainObject(data)) return [...variants.values()][0];

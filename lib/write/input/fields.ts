@@ -5,7 +5,7 @@ import { declarationError } from "../../model/declaration-error.ts";
 import type { Column, Model } from "../../model/graph.ts";
 import { own, type PlainObject } from "../../model/plain-object.ts";
 import { encode, parse } from "../../sql/encode.ts";
-import type { Value, Values } from "../changeset.ts";
+import { NONE, plus, type Value, type Values } from "../changeset.ts";
 
 export interface Fields {
   /**
@@ -18,11 +18,21 @@ export interface Fields {
   /**
    * What the model's `validate` makes of the fields. Undefined if they are unfit to be shown to it.
    */
-  readonly validate: (() => Issue[]) | undefined;
+  readonly validate: (() => readonly Issue[]) | undefined;
+}
+
+interface Reading extends Fields {
+  readonly given: Map<Column, Value>;
+  derived: Fields["derived"];
+  issues: Fields["issues"];
+  validate: Fields["validate"];
+  readonly path: Path;
+  /** What the model's hooks are shown, if it has any. */
+  readonly record: Record<string, unknown> | undefined;
 }
 
 const NO_ISSUES: Fields["issues"] = new Map();
-const NO_VERDICT = (): Issue[] => [];
+const NO_VERDICT = (): readonly Issue[] => NONE;
 
 export function readFields(
   context: unknown,
@@ -31,53 +41,68 @@ export function readFields(
   path: Path,
   isWritable: (column: Column) => boolean,
 ): Fields {
-  const given = new Map<Column, Value>();
-  const derived: Column[] = [];
-  // What the model's hooks are shown.
-  const record: Record<string, unknown> = {};
-  const isShown = Boolean(model.derive ?? model.validate);
-  let issues: Map<string, readonly Issue[]> | undefined;
-  let sound = true;
-
-  function accept(key: string, result: ReturnType<typeof parse>, column?: Column): void {
-    if (result.issues) {
-      issues ??= new Map();
-      issues.set(key, under([...path, key], result.issues));
-      if (!column || isWritable(column)) sound = false;
-    } else if (isShown && (!column || isWritable(column))) {
-      record[key] = result.value;
-    }
-  }
-
+  const fields: Reading = {
+    given: new Map(),
+    derived: NONE,
+    issues: NO_ISSUES,
+    validate: NO_VERDICT,
+    path,
+    record: (model.derive ?? model.validate) && {},
+  };
   for (const column of model.columns.values()) {
     const value = own(data, column.key);
     if (value === undefined) continue;
     const encoded = encode(column, value, "stored", model.fields.get(column));
-    given.set(column, encoded.issues ? "" : encoded.text);
-    accept(column.key, encoded, column);
+    fields.given.set(column, encoded.issues ? "" : encoded.text);
+    if (encoded.issues || fields.record) accept(fields, column.key, encoded, isWritable(column));
   }
   for (const [key, schema] of model.inputs) {
-    if (own(data, key) !== undefined) accept(key, parse(schema, data[key]));
+    if (own(data, key) !== undefined) accept(fields, key, parse(schema, data[key]));
   }
+  if (fields.record && fields.validate) runHooks(fields, fields.record, model, context);
+  return fields;
+}
 
-  const derivation = sound && model.derive?.({ ...record }, context);
-  for (const [key, value] of derivation ? Object.entries(derivation) : []) {
+function accept(
+  fields: Reading,
+  key: string,
+  result: ReturnType<typeof parse>,
+  isShown = true,
+): void {
+  if (result.issues) {
+    if (fields.issues === NO_ISSUES) fields.issues = new Map();
+    (fields.issues as Map<string, readonly Issue[]>).set(
+      key,
+      under([...fields.path, key], result.issues),
+    );
+    if (isShown) fields.validate = undefined;
+  } else if (isShown && fields.record) {
+    fields.record[key] = result.value;
+  }
+}
+
+/** `derive` runs now, and `validate` once it is known that the row may be written. */
+function runHooks(
+  fields: Reading,
+  record: Record<string, unknown>,
+  model: Model,
+  context: unknown,
+): void {
+  if (model.validate) fields.validate = () => verdictOn(record, model, context, fields.path);
+  for (const [key, value] of Object.entries(model.derive?.({ ...record }, context) || {})) {
     const column = model.columns.get(key);
     if (!column) throw declarationError(model.name, `derive gave "${key}", which is no column.`);
-    derived.push(column);
-    given.delete(column);
+    fields.derived = plus(fields.derived, column);
+    fields.given.delete(column);
     delete record[key];
     if (is(value, SQL)) {
-      given.set(column, value);
+      fields.given.set(column, value);
     } else if (value !== undefined) {
       const encoded = encode(column, value, "stored");
-      given.set(column, encoded.issues ? "" : encoded.text);
-      accept(key, encoded);
+      fields.given.set(column, encoded.issues ? "" : encoded.text);
+      accept(fields, key, encoded);
     }
   }
-
-  const validate = model.validate ? () => verdictOn(record, model, context, path) : NO_VERDICT;
-  return { given, derived, issues: issues ?? NO_ISSUES, validate: sound ? validate : undefined };
 }
 
 function verdictOn(record: PlainObject, model: Model, context: unknown, path: Path): Issue[] {

@@ -2,7 +2,7 @@
 import { type Column, type ManyToMany, sameColumns } from "../../model/graph.ts";
 import { isPlainObject } from "../../model/plain-object.ts";
 import { isPlainKey } from "../../sql/cast.ts";
-import { merged, type Place, Ref, type Siblings } from "../changeset.ts";
+import { merged, type Place, plus, Ref, type Siblings } from "../changeset.ts";
 import { impliedValues } from "./declared-values.ts";
 import { type Entry, gives, knows, openEntry } from "./entry.ts";
 import { mayHaveStored, removeEntry } from "./lists.ts";
@@ -61,7 +61,7 @@ export function readLink(
     if (column.generated) row.values.delete(column);
   for (const [column, own] of parentKey) {
     const related = targetKey.get(column);
-    if (related instanceof Ref) row.agreements.push({ column, own, related });
+    if (related instanceof Ref) row.agreements = plus(row.agreements, { column, own, related });
   }
 }
 

@@ -13,7 +13,9 @@ import {
   type Bulk,
   initialValue,
   mayBeStored,
+  NONE,
   type Place,
+  plus,
   type Row,
   type Siblings,
   type Value,
@@ -42,7 +44,7 @@ export function readLists(reader: Reader, entry: Entry, parent: Row, below: Plac
       parent.ifMissing === "create" && !replaced ? own(entry.defaults, relation.name) : undefined;
     if (data === undefined && defaults === undefined) continue;
 
-    const place = placed(below, [...entry.fieldPath, relation.name], below.level + 1);
+    const place = placed(below, plus(entry.fieldPath, relation.name), below.level + 1);
     const siblings = openSiblings(reader, parent, relation, place, isSet);
     if (defaults !== undefined) {
       const at = within(place, "defaults");
@@ -95,10 +97,6 @@ function openSiblings(
   isSet: boolean,
 ): Siblings {
   const relation = ownedPart(through);
-  const valueFor = (column: Column): Value => {
-    const known = mayHaveStored(parent) ? parent.values.get(column) : initialValue(parent, column);
-    return known === undefined || is(known, SQL) ? reader.refTo(parent, column) : known;
-  };
   const columns = parentColumnsOf(reader.call.access, through);
   const siblings = {
     id: reader.nextId(),
@@ -106,9 +104,7 @@ function openSiblings(
     linking: through.kind === "manyToMany" ? through : undefined,
     parent,
     parentKey: keyTo(reader, parent, relation.foreignKey),
-    parentValues: columns.length
-      ? new Map(columns.map((column) => [column, valueFor(column)]))
-      : NO_VALUES,
+    parentValues: columns.length ? valuesOf(reader, parent, columns) : NO_VALUES,
     whole: isSet || !mayHaveStored(parent),
     arePairs:
       through.kind === "manyToMany" &&
@@ -117,8 +113,16 @@ function openSiblings(
     rows: [],
     removals: [],
   };
-  parent.lists.push(siblings);
+  parent.lists = plus(parent.lists, siblings);
   return siblings;
+}
+
+function valuesOf(reader: Reader, row: Row, columns: readonly Column[]): Values {
+  const valueFor = (column: Column): Value => {
+    const known = mayHaveStored(row) ? row.values.get(column) : initialValue(row, column);
+    return known === undefined || is(known, SQL) ? reader.refTo(row, column) : known;
+  };
+  return new Map(columns.map((column) => [column, valueFor(column)]));
 }
 
 function readEntries(reader: Reader, siblings: Siblings, data: unknown, place: Place): void {
@@ -130,9 +134,9 @@ function readEntries(reader: Reader, siblings: Siblings, data: unknown, place: P
     readChild(reader, siblings, data, place);
   } else if (Array.isArray(data)) {
     reader.admit(data.length, place);
-    for (const [index, item] of data.entries()) {
-      if (linking) readLink(reader, siblings, linking, item, within(place, index));
-      else readChild(reader, siblings, item, within(place, index));
+    for (let at = 0; at < data.length; at++) {
+      if (linking) readLink(reader, siblings, linking, data[at], within(place, at));
+      else readChild(reader, siblings, data[at], within(place, at));
     }
   } else {
     reader.report(place.path, "invalid_type", "Expected an array, or { set: [...] }.");
@@ -162,8 +166,8 @@ function addRemoval(
     initial: new Map(),
     fixed: siblings.parentKey,
     touched: deletes ? NO_VALUES : touchedValues(model),
-    references: [],
-    agreements: [],
+    references: NONE,
+    agreements: NONE,
   };
   reader.bulks.push(removal);
   siblings.removals.push(removal);

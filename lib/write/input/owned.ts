@@ -7,11 +7,13 @@ import { mayHaveStored, removeEntry, removeOthers } from "./lists.ts";
 import type { Reader } from "./reader.ts";
 import { NEW, type Policy, saveEntry } from "./save.ts";
 
+const DIRECTIVES = ["_remove", "_ref"];
+
 export function readChild(reader: Reader, siblings: Siblings, data: unknown, place: Place): void {
   const { relation, parent, parentKey, parentValues } = siblings;
   const { target, kind, matchBy, adopt } = relation;
   const implied = impliedValues(reader.call.access, relation, parentValues);
-  const setting = { siblings, nestedKey: parentKey, implied, directives: ["_remove", "_ref"] };
+  const setting = { siblings, nestedKey: parentKey, implied, directives: DIRECTIVES };
   const entry = openEntry(reader, target, data, place, setting);
   if (!entry) return;
 

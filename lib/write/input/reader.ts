@@ -1,7 +1,7 @@
 import { type Issue, KinError, type Path, tooLarge } from "../../errors.ts";
 import type { Column, ManyToMany, Model } from "../../model/graph.ts";
 import type { Call } from "../../read/call.ts";
-import { type Bulk, type Changeset, type Place, Ref, type Row } from "../changeset.ts";
+import { type Bulk, type Changeset, type Place, plus, Ref, type Row } from "../changeset.ts";
 
 /** What the writes of one batch share. */
 export class Tally {
@@ -97,7 +97,7 @@ export function placed(place: Place, path: Path, level: number): Place {
 }
 
 export function within(place: Place, part: Path[number]): Place {
-  return placed(place, [...place.path, part], place.level);
+  return placed(place, plus(place.path, part), place.level);
 }
 
 export function ignoringIfFound(place: Place, row: Row): Place {

@@ -1,5 +1,6 @@
 import { unmodelledReference } from "../../model/build-scope.ts";
-import { sameColumns } from "../../model/graph.ts";
+import { type Column, type ForeignKey, sameColumns } from "../../model/graph.ts";
+import { plus } from "../changeset.ts";
 import type { Entry, GivenParent } from "./entry.ts";
 import type { Reader } from "./reader.ts";
 import type { Gathered } from "./values.ts";
@@ -14,28 +15,10 @@ export function gatherReferences(
   into: Gathered,
   settled: readonly GivenParent[],
 ): void {
-  const { access } = reader.call;
   const { model, fieldPath, fields } = entry;
-  for (const foreignKey of model.foreignKeys) {
-    const { columns, target, tag } = foreignKey;
-    if (!access.restricted && !tag) continue;
-    const isOwn = ({ relation: { foreignKey: other } }: GivenParent): boolean =>
-      other === foreignKey || Boolean(tag && other.tag && sameColumns(other.columns, columns));
-    if (settled.some((parent) => isOwn(parent) && !parent.isDefault)) continue;
-
-    const values = columns.map((column) => into.values.get(column));
-    if (values.includes(null) || values.every((value) => value === undefined)) continue;
-    if (!target) throw unmodelledReference(model, foreignKey);
-    if (tag ? typeof values[0] === "string" && values[0] !== tag.value : !access.hides(target))
-      continue;
-
-    const field = columns.findLast((column) => into.values.has(column) && fields.given.has(column));
-    into.references.push({
-      foreignKey,
-      path: field ? [...fieldPath, field.key] : fieldPath,
-      nullAt: entry.parents.find((parent) => isOwn(parent) && parent.data === null)?.path,
-    });
-  }
+  const isSet = (column: Column): boolean => into.values.has(column);
+  for (const foreignKey of model.foreignKeys)
+    if (foreignKey.columns.some(isSet)) gatherReference(reader, entry, into, settled, foreignKey);
 
   for (const relation of model.relations.values()) {
     if (relation.kind !== "polymorphic") continue;
@@ -50,4 +33,33 @@ export function gatherReferences(
       reader.report([...fieldPath, typeColumn.key], "invalid_value", `Is no type of "${name}".`);
     }
   }
+}
+
+function gatherReference(
+  reader: Reader,
+  entry: Entry,
+  into: Gathered,
+  settled: readonly GivenParent[],
+  foreignKey: ForeignKey,
+): void {
+  const { access } = reader.call;
+  const { model, fieldPath, fields } = entry;
+  const { columns, target, tag } = foreignKey;
+  if (!access.restricted && !tag) return;
+  const isOwn = ({ relation: { foreignKey: other } }: GivenParent): boolean =>
+    other === foreignKey || Boolean(tag && other.tag && sameColumns(other.columns, columns));
+  if (settled.some((parent) => isOwn(parent) && !parent.isDefault)) return;
+
+  const values = columns.map((column) => into.values.get(column));
+  if (values.includes(null)) return;
+  if (!target) throw unmodelledReference(model, foreignKey);
+  if (tag ? typeof values[0] === "string" && values[0] !== tag.value : !access.hides(target))
+    return;
+
+  const field = columns.findLast((column) => into.values.has(column) && fields.given.has(column));
+  into.references = plus(into.references, {
+    foreignKey,
+    path: field ? [...fieldPath, field.key] : fieldPath,
+    nullAt: entry.parents.find((parent) => isOwn(parent) && parent.data === null)?.path,
+  });
 }

@@ -4,8 +4,10 @@ import { type Issue, notFound } from "../../errors.ts";
 import { type Column, sameColumns } from "../../model/graph.ts";
 import {
   type Lookup,
+  NONE,
   type Place,
   Position,
+  plus,
   Ref,
   type Row,
   setInitial,
@@ -13,10 +15,10 @@ import {
   type Values,
 } from "../changeset.ts";
 import { constantDefault, declaredValue, NO_VALUES, touchedValues } from "./declared-values.ts";
-import { type Entry, type GivenParent, isWritable } from "./entry.ts";
+import { type Entry, isWritable } from "./entry.ts";
 import { readLists } from "./lists.ts";
 import { ignoringIfFound, type Reader } from "./reader.ts";
-import { type Gathered, gatherValues, startGathering } from "./values.ts";
+import { type Gathered, type Gathering, gatherValues, startGathering } from "./values.ts";
 
 export interface Policy {
   /** Without `values`, they are the entry's own. */
@@ -30,20 +32,17 @@ export interface Policy {
 export const NEW: Policy = { ifFound: "update", ifMissing: "create" };
 
 export function saveEntry(reader: Reader, entry: Entry, policy: Policy): Row {
-  const { place, siblings, fields } = entry;
+  const { siblings, fields } = entry;
   const row = addRow(reader, entry, policy);
   if (entry.data._ref !== undefined) reader.label(row, entry.data._ref);
 
-  // A related row that is part of the key is needed to find this one, so it cannot depend on that.
   const below = placeBelow(row);
-  const keyColumns = columnsIn(policy.lookup?.keys ?? []);
-  const placeOf = ({ relation, isDefault }: GivenParent): Place => {
-    if (relation.foreignKey.columns.some((c) => keyColumns.includes(c) && !entry.fixed.has(c)))
-      return place;
-    return isDefault && policy.lookup ? ignoringIfFound(below, row) : below;
-  };
-  const stored = policy.lookup && ((column: Column): Value => reader.refTo(row, column));
-  gatherValues(reader, entry, row, { placeOf, stored });
+  gatherValues(
+    reader,
+    entry,
+    row,
+    entry.parents.length ? forParents(reader, row, policy, below) : {},
+  );
 
   // What is derived for a row that may only be linked is no request to change it.
   if (row.ifFound === "verify") for (const column of fields.derived) forNewRowOnly(row, column);
@@ -56,10 +55,23 @@ export function saveEntry(reader: Reader, entry: Entry, policy: Policy): Row {
     row.ifFound === "update" || row.ifMissing === "create" ? fields.validate?.() : undefined;
   if (row.ifFound === "update") reader.reportAll(verdict);
   if (row.ifMissing === "create")
-    prepareCreation(reader, entry, row, row.ifFound === "update" ? [] : verdict);
+    prepareCreation(reader, entry, row, row.ifFound === "update" ? NONE : verdict);
 
   readLists(reader, entry, row, below);
   return row;
+}
+
+function forParents(reader: Reader, row: Row, { lookup }: Policy, below: Place): Gathering {
+  const keyColumns = columnsIn(lookup?.keys ?? []);
+  return {
+    placeOf({ relation, isDefault }) {
+      // A related row that is part of the key is needed to find this one, so it cannot depend on that.
+      if (relation.foreignKey.columns.some((c) => keyColumns.includes(c) && !row.fixed.has(c)))
+        return row.place;
+      return isDefault && lookup ? ignoringIfFound(below, row) : below;
+    },
+    stored: lookup && ((column) => reader.refTo(row, column)),
+  };
 }
 
 /** A row with no values yet. */
@@ -90,9 +102,9 @@ export function addRow(reader: Reader, entry: Entry, policy: Policy): Row {
     contested,
     communal,
     version: updates && model.version ? fields.given.get(model.version) : undefined,
-    lists: [],
+    lists: NONE,
     late: NO_VALUES,
-    wanted: [],
+    wanted: NONE,
   };
   reader.rows.push(row);
   siblings?.rows.push(row);
@@ -184,25 +196,31 @@ function prepareCreation(
   reader: Reader,
   entry: Entry,
   row: Row,
-  verdict: readonly Issue[] = [],
+  verdict: readonly Issue[] = NONE,
 ): void {
   const { model, fields } = entry;
-  const issues = [...verdict];
-  const report = (column: Column, code: string, message: string): void => {
-    issues.push({ path: [...row.fieldPath, column.key], code, message });
-  };
+  let issues = verdict;
   for (const column of model.columns.values()) {
     const fallback = entry.fallback.get(column);
     if (row.values.has(column) || row.initial.has(column) || column.readOnly) {
       if (!fields.issues.has(column.key) && contradicts(entry, column)) {
-        report(column, "disagreement", "Differs from what this relation holds.");
+        const message = "Differs from what this relation holds.";
+        issues = plus(issues, {
+          path: plus(row.fieldPath, column.key),
+          code: "disagreement",
+          message,
+        });
       }
     } else if (fallback !== undefined) {
       setInitial(row, column, fallback);
     } else if (column.onInsert) {
       setInitial(row, column, declaredValue(model, column, column.onInsert()));
     } else if (!column.nullable && !column.hasDefault && (fields.validate || !model.derive)) {
-      report(column, "required", "Is required.");
+      issues = plus(issues, {
+        path: plus(row.fieldPath, column.key),
+        code: "required",
+        message: "Is required.",
+      });
     }
   }
   if (!row.lookup) reader.reportAll(issues);

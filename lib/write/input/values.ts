@@ -4,7 +4,9 @@ import { isPlainObject } from "../../model/plain-object.ts";
 import {
   type Change,
   disagreement,
+  NONE,
   type Place,
+  plus,
   type Ref,
   type Row,
   setInitial,
@@ -19,7 +21,7 @@ import { readShared } from "./shared.ts";
 
 export type Gathered = Pick<Change, "values" | "initial" | "fixed" | "references" | "agreements">;
 
-interface Gathering {
+export interface Gathering {
   readonly placeOf?: (parent: GivenParent) => Place;
   /** What `parent(column)` stands for, where the entry has no value for it and may be stored. */
   readonly stored?: ((column: Column) => Value) | undefined;
@@ -28,14 +30,16 @@ interface Gathering {
 }
 
 export function startGathering({ fixed }: Entry): Gathered {
-  return { values: new Map(), initial: fixed, fixed, references: [], agreements: [] };
+  return { values: new Map(), initial: fixed, fixed, references: NONE, agreements: NONE };
 }
 
 export function gatherValues(reader: Reader, entry: Entry, into: Gathered, how: Gathering): void {
   const { model, fields } = entry;
   const wanted = (column: Column): boolean =>
     isWritable(entry, column) && (how.only?.includes(column) ?? true);
-  for (const [column, value] of fields.given) if (wanted(column)) into.values.set(column, value);
+  fields.given.forEach((value, column) => {
+    if (wanted(column)) into.values.set(column, value);
+  });
   for (const [key, issues] of fields.issues) {
     const column = model.columns.get(key);
     if (column ? wanted(column) : !how.only) reader.reportAll(issues);
@@ -102,7 +106,8 @@ function link(
   for (const [column, related] of key) {
     const [writable, own] = [isWritable(entry, column), into.values.get(column)];
     if (typeof related !== "string") {
-      if (!writable || own !== undefined) into.agreements.push({ column, related, own });
+      if (!writable || own !== undefined)
+        into.agreements = plus(into.agreements, { column, related, own });
     } else if (target && (own ?? entry.fixed.get(column) ?? related) !== related) {
       reader.reportAll([disagreement(parent.path)]);
     }
@@ -152,8 +157,8 @@ function unlinkNamed(
   for (const [column, related] of target ? keyTo(reader, target, foreignKey) : []) {
     if (typeof related === "string") continue;
     const own = into.values.get(column);
-    into.agreements.push({ column, related, unlinking: true });
-    if (own) into.agreements.push({ column, related, own });
+    into.agreements = plus(into.agreements, { column, related, unlinking: true });
+    if (own) into.agreements = plus(into.agreements, { column, related, own });
   }
   for (const column of columns) into.values.set(column, null);
 }

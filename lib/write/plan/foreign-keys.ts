@@ -1,6 +1,6 @@
 // Checks on the foreign keys that a change sets, before it is written.
 import type { Issue } from "../../errors.ts";
-import { type Change, initialValue, refsIn, type Value } from "../changeset.ts";
+import { type Change, initialValue, Ref, type Value } from "../changeset.ts";
 import { type Condition, fact, keyFact } from "../steps/facts.ts";
 import { failure } from "../steps/step.ts";
 import { verifyAgreement, verifyReference } from "../steps/verify.ts";
@@ -53,33 +53,41 @@ export function guardNullKeys(
   at: Moment,
   values: Iterable<Value>,
 ): void {
-  for (const { row, column, path } of refsIn(values)) {
-    if (!column.nullable && !row.place.ignoredIfFound.length) continue;
-    const guard = (condition: Condition, issue: Issue): void =>
-      planner.schedule.guard(at, both(applies(change), condition), () => failure("invalid", issue));
-    if (
-      column.nullable &&
-      change.model.foreignKeys.some(({ pairs }) => pairs.some(([, target]) => target === column))
-    ) {
-      const message = "Must not be null, since a related row refers to it.";
-      guard(
-        { if: [keyFact(row)], unless: [keyFact(row, column)] },
-        { path: [...row.fieldPath, column.key], code: "required", message },
-      );
-    }
-    const gates = row.place.ignoredIfFound.filter(
-      (gate) => gate !== change && !change.place.ignoredIfFound.includes(gate),
+  for (const value of values)
+    if (value instanceof Ref && (value.column.nullable || value.row.place.ignoredIfFound.length))
+      guardNullKey(planner, change, at, value);
+}
+
+function guardNullKey(
+  planner: Planner,
+  change: Change,
+  at: Moment,
+  { row, column, path }: Ref,
+): void {
+  const guard = (condition: Condition, issue: Issue): void =>
+    planner.schedule.guard(at, both(applies(change), condition), () => failure("invalid", issue));
+  if (
+    column.nullable &&
+    change.model.foreignKeys.some(({ pairs }) => pairs.some(([, target]) => target === column))
+  ) {
+    const message = "Must not be null, since a related row refers to it.";
+    guard(
+      { if: [keyFact(row)], unless: [keyFact(row, column)] },
+      { path: [...row.fieldPath, column.key], code: "required", message },
     );
-    if (gates.length) {
-      guard(
-        { unless: [keyFact(row)] },
-        {
-          path,
-          code: "unknown_ref",
-          message: "Its entry was ignored, since a row above it exists.",
-        },
-      );
-    }
+  }
+  const gates = row.place.ignoredIfFound.filter(
+    (gate) => gate !== change && !change.place.ignoredIfFound.includes(gate),
+  );
+  if (gates.length) {
+    guard(
+      { unless: [keyFact(row)] },
+      {
+        path,
+        code: "unknown_ref",
+        message: "Its entry was ignored, since a row above it exists.",
+      },
+    );
   }
 }
 

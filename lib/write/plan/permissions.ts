@@ -9,9 +9,6 @@ import { verifyThat } from "../steps/verify.ts";
 import { both, mayWrite, type Planner, wrote } from "./planner.ts";
 import { type Moment, startOf } from "./schedule.ts";
 
-/** A fact that stands in the way of a change, and the answer that it gets. */
-type Obstacle = readonly [fact: string, fail: (changes: unknown) => Failure];
-
 const inWriteScope = verifyThat<Change>(
   "scope",
   ({ model, alias }, access) => access.writable(model, alias),
@@ -20,22 +17,19 @@ const inWriteScope = verifyThat<Change>(
 
 /** Refuses a change to a stored row, if `when` says that there is one. */
 export function guardWrite(planner: Planner, change: Change, at: Moment, when: Condition): void {
-  const obstacles = outerObstacles(planner, change);
-  if (change.kind === "row" && change.ifFound === "verify") {
-    obstacles.push([fact(change, "found"), (changes) => frozen(change, changes)]);
-  } else if (planner.access.shields(change.model)) {
-    obstacles.push([fact(change, "unwritable"), () => forbidden(change.place.path)]);
-  }
-  for (const [name, fail] of obstacles)
-    planner.schedule.guard(at, both(when, { if: [name] }), fail);
+  const { access, schedule } = planner;
+  guardFromAbove(planner, change, at, when);
+  if (change.kind === "row" && change.ifFound === "verify")
+    schedule.guard(at, both(when, { if: [fact(change, "found")] }), freezing(change));
+  else if (access.shields(change.model))
+    schedule.guard(at, both(when, { if: [fact(change, "unwritable")] }), forbidding(change));
 }
 
 /** Refuses a new row where that can be told beforehand. Its scope is checked once it is written. */
 export function guardCreation(planner: Planner, row: Row, at: Moment, when: Condition): void {
-  for (const [name, fail] of outerObstacles(planner, row))
-    planner.schedule.guard(at, both(when, { if: [name] }), fail);
+  guardFromAbove(planner, row, at, when);
   if (planner.access.bars(row.model) && !isOpenToAll(row))
-    planner.schedule.guard(at, when, () => forbidden(row.place.path));
+    planner.schedule.guard(at, when, forbidding(row));
 }
 
 /** Once the whole graph is written: each written row must be in write scope. */
@@ -57,21 +51,26 @@ function needsScopeCheck(change: Change, access: Access): boolean {
 
 /** Whether the row, found or made, is sure to be in write scope if the write succeeds otherwise. */
 function endsInScope(row: Row, access: Access): boolean {
-  const { model, siblings, lookup } = row;
-  // To be found it was in scope, and from then on no other writer can move it.
-  const keeps = (column: Column): boolean =>
-    !access.shields(model) && (!lookup || lookup.lock !== undefined) && !mayChange(row, column);
-
+  const { model, siblings } = row;
   const via = siblings?.relation.foreignKey;
-  if (siblings && via && inheritsVia(model.writeScope ?? model.scope, via)) {
-    // A new parent is checked for itself.
-    if (!mayBeStored(siblings.parent)) return true;
-    return via.columns.every(keeps) && endsInScope(siblings.parent, access);
-  }
+  if (!siblings || !via || !inheritsVia(model.writeScope ?? model.scope, via))
+    return meetsDemands(row, access);
+  // A new parent is checked for itself.
+  if (!mayBeStored(siblings.parent)) return true;
+  return keeps(row, via.columns, access) && endsInScope(siblings.parent, access);
+}
+
+function meetsDemands(row: Row, access: Access): boolean {
   const holds = ([column, text]: readonly [Column, string | null]): boolean =>
     (row.ifMissing !== "create" || row.fixed.get(column) === text) &&
-    (!mayBeStored(row) || keeps(column));
-  return access.demands(model)?.every(holds) ?? false;
+    (!mayBeStored(row) || keeps(row, [column], access));
+  return access.demands(row.model)?.every(holds) ?? false;
+}
+
+/** To be found it was in scope, and from then on no other writer can move it. */
+function keeps(row: Row, columns: readonly Column[], access: Access): boolean {
+  const isHeld = !access.shields(row.model) && (!row.lookup || row.lookup.lock !== undefined);
+  return isHeld && !columns.some((column) => mayChange(row, column));
 }
 
 function mayChange({ model, values, touched }: Row, column: Column): boolean {
@@ -89,15 +88,30 @@ function isOpenToAll(row: Row): boolean {
   return row.communal && row.ifFound === "keep" && row.model.scope?.kind === "unscoped";
 }
 
-function outerObstacles({ access }: Planner, change: Change): Obstacle[] {
+/** The rows that a change is nested in may stand in its way. */
+function guardFromAbove(
+  { access, schedule }: Planner,
+  change: Change,
+  at: Moment,
+  when: Condition,
+): void {
   const { place, siblings } = change;
-  const all = place.frozenIfFound.map(
-    (above): Obstacle => [fact(above, "found"), (changes) => frozen(change, changes)],
-  );
-  if (siblings?.linking && mayBeStored(siblings.parent) && access.shields(siblings.parent.model)) {
-    all.push([fact(siblings.parent, "unwritable"), () => forbidden(place.path)]);
-  }
-  return all;
+  for (const above of place.frozenIfFound)
+    schedule.guard(at, both(when, { if: [fact(above, "found")] }), freezing(change));
+  if (siblings?.linking && mayBeStored(siblings.parent) && access.shields(siblings.parent.model))
+    schedule.guard(
+      at,
+      both(when, { if: [fact(siblings.parent, "unwritable")] }),
+      forbidding(change),
+    );
+}
+
+function forbidding(change: Change): () => Failure {
+  return () => forbidden(change.place.path);
+}
+
+function freezing(change: Change): (changes: unknown) => Failure {
+  return (changes) => frozen(change, changes);
 }
 
 function forbidden(path: Path): Failure {

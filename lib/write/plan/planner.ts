@@ -8,7 +8,7 @@ import {
   type Values,
   want,
 } from "../changeset.ts";
-import { type Condition, fact, keyFact } from "../steps/facts.ts";
+import { ALWAYS, type Condition, fact, keyFact } from "../steps/facts.ts";
 import { cycleError } from "./cycles.ts";
 import { type Moment, Schedule } from "./schedule.ts";
 
@@ -60,7 +60,7 @@ export function both(a: Condition, b: Condition): Condition {
 }
 
 /** Adds to a condition that the entry is not one to ignore. */
-export function active({ place }: Change, condition: Condition = {}): Condition {
+export function active({ place }: Change, condition = ALWAYS): Condition {
   const { ignoredIfFound, onlyFor } = place;
   if (!ignoredIfFound.length && !onlyFor) return condition;
   return both(condition, {

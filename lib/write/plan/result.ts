@@ -66,8 +66,8 @@ function selectAnswer(
   const row = ownSelect<Changeset>(options)?.(site, changeset) ?? selectRow(site, options);
   if (!batch) return { answer: asIs("'[]'"), tasks: ONCE };
   for (const root of roots) want(root);
-  const { tasks } = batch;
   const where = `where ${batch.isOwnRow()}`;
+  const tasks = batch.tasks();
   const rows = `from ${TASKS}, ${batch.table} ${where}`;
   const included = includedBy(row, site.alias, rows);
   if (answer !== "rows")

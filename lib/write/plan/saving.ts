@@ -14,7 +14,7 @@ import {
   want,
 } from "../changeset.ts";
 import { compare, isComparedAsFound } from "../steps/compare.ts";
-import { type Condition, fact, keyFact } from "../steps/facts.ts";
+import { ALWAYS, type Condition, fact, keyFact } from "../steps/facts.ts";
 import { findRival } from "../steps/find.ts";
 import { insert, insertContested } from "../steps/insert.ts";
 import { place } from "../steps/position.ts";
@@ -66,13 +66,13 @@ const saved: Stage<Row> = stage(
     if (row.ifMissing !== "create") return foundAt;
 
     const refs = initialRefs(row);
-    const after = [foundAt, referencesChecked(planner, row)];
-    for (const ref of refs) after.push(knownAt(planner, ref));
-    if (!row.late.size) after.push(agreed(planner, row));
-    for (const above of row.place.ignoredIfFound) after.push(found(planner, above));
+    let after = Math.max(foundAt, referencesChecked(planner, row));
+    for (const ref of refs) after = Math.max(after, knownAt(planner, ref));
+    if (!row.late.size) after = Math.max(after, agreed(planner, row));
+    for (const above of row.place.ignoredIfFound) after = Math.max(after, found(planner, above));
     // Shared rows come early, since updates and links may need their keys.
-    const at = moment(isShared(row) ? "share" : "insert", after);
-    const missing = active(row, mayBeStored(row) ? { unless: [keyFact(row)] } : {});
+    const at = moment(isShared(row) ? "share" : "insert", [after]);
+    const missing = active(row, mayBeStored(row) ? { unless: [keyFact(row)] } : ALWAYS);
     guardCreation(planner, row, justBefore(at), missing);
     guardNullKeys(planner, row, justBefore(at), refs);
     return row.contested

@@ -167,7 +167,7 @@ export class Schedule {
       name: step.name,
       write: this.#write,
       command: batch.defaults ? { ...command, defaults: batch.defaults } : command,
-      tasks: batch.tasks,
+      tasks: batch.tasks(),
       conditions: conditionsText(conditions),
       entries,
       refusal(id, reason) {

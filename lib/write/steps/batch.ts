@@ -30,6 +30,11 @@ export interface Slot {
   readonly given: string;
 }
 
+interface Carried<E> {
+  readonly name: string;
+  pick(entry: E, index: number): unknown;
+}
+
 /** The entries of one step. It puts their values into tasks and gives the SQL that reads them. */
 export class Batch<E extends Change> {
   readonly entries: readonly E[];
@@ -42,11 +47,10 @@ export class Batch<E extends Change> {
   readonly source: string;
   /** Markers in the SQL, each with the table and column whose default should replace it. */
   defaults: Record<string, [table: string, column: string]> | undefined;
-  readonly tasks: readonly Task[];
   readonly #compiler: Compiler;
   readonly #asked: ReadonlySet<string> | undefined;
-  /** The names of the values that the tasks carry, in order. */
-  readonly #carried = ["id"];
+  /** The values that the tasks carry, in order. */
+  readonly #carried: Carried<E>[] = [{ name: "id", pick: ({ id }) => id }];
   readonly #resolving: Column[] = [];
 
   /** `asked` are the facts that some task's condition names. */
@@ -57,7 +61,6 @@ export class Batch<E extends Change> {
     this.alias = compiler.alias();
     this.table = `${tableName(this.model)} ${this.alias}`;
     this.source = this.first.kind === "bulk" ? eachKey("targets", this.model) : TASKS;
-    this.tasks = entries.map(({ id }) => [id]);
     this.#asked = asked;
     this.#compiler = compiler;
   }
@@ -77,15 +80,15 @@ export class Batch<E extends Change> {
   }
 
   /** Puts a value into each task, once for each name. The SQL gives it as text. */
-  carry(name: string, pick: (entry: E, index: number) => unknown): string {
-    let at = this.#carried.indexOf(name);
-    if (at < 0) {
-      at = this.#carried.push(name) - 1;
-      this.entries.forEach((entry, index) => {
-        this.tasks[index]?.push(pick(entry, index));
-      });
-    }
-    return `(_task->>${at})`;
+  carry(name: string, pick: Carried<E>["pick"]): string {
+    const at = this.#carried.findIndex((carried) => carried.name === name);
+    return `(_task->>${at < 0 ? this.#carried.push({ name, pick }) - 1 : at})`;
+  }
+
+  /** To be asked for once the SQL is written. */
+  tasks(): Task[] {
+    const carried = this.#carried;
+    return this.entries.map((entry, at) => carried.map(({ pick }) => pick(entry, at)) as Task);
   }
 
   /** SQL for whether the task's entry is one of those that `holds` is true of. */

@@ -33,6 +33,8 @@ export interface Condition {
   readonly unless?: readonly string[] | undefined;
 }
 
+export const ALWAYS: Condition = {};
+
 /** The conditions of a step's tasks, as Kin's function reads them. Empty if there are none. */
 export function conditionsText(conditions: readonly Condition[]): string {
   if (!conditions.some((one) => one.if?.length || one.unless?.length)) return "";
