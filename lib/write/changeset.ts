@@ -201,6 +201,14 @@ export function plus<T>(list: readonly T[], item: T): readonly T[] {
   return list.toSpliced(list.length, 0, item);
 }
 
+/**
+ * A copy, for what is made for each row. After a large write, V8 makes a literal's objects in its
+ * old generation, where a dead one keeps its whole changeset alive until the next full collection.
+ */
+export function young<T extends object>(literal: T): T {
+  return { ...literal };
+}
+
 export function isPlain(value: Value | undefined): value is string | null {
   return value === null || typeof value === "string";
 }

@@ -20,6 +20,7 @@ import {
   type Siblings,
   type Value,
   type Values,
+  young,
 } from "../changeset.ts";
 import { NO_VALUES, parentColumnsOf, touchedValues } from "./declared-values.ts";
 import type { Entry } from "./entry.ts";
@@ -98,7 +99,7 @@ function openSiblings(
 ): Siblings {
   const relation = ownedPart(through);
   const columns = parentColumnsOf(reader.call.access, through);
-  const siblings = {
+  const siblings = young<Siblings>({
     id: reader.nextId(),
     relation,
     linking: through.kind === "manyToMany" ? through : undefined,
@@ -110,9 +111,9 @@ function openSiblings(
       through.kind === "manyToMany" &&
       mayHaveStored(parent) &&
       arePairs(reader, through, place, isSet),
-    rows: [],
-    removals: [],
-  };
+    rows: NONE.slice(),
+    removals: NONE.slice(),
+  });
   parent.lists = plus(parent.lists, siblings);
   return siblings;
 }

@@ -13,6 +13,7 @@ import {
   setInitial,
   type Value,
   type Values,
+  young,
 } from "../changeset.ts";
 import { constantDefault, declaredValue, NO_VALUES, touchedValues } from "./declared-values.ts";
 import { type Entry, isWritable } from "./entry.ts";
@@ -81,7 +82,7 @@ export function addRow(reader: Reader, entry: Entry, policy: Policy): Row {
   const updates = ifFound === "update" && (policy.lookup ?? contested) !== undefined;
   if (updates && model.version) reader.reportAll(fields.issues.get(model.version.key));
   const { values, initial, references, agreements } = startGathering(entry);
-  const row: Row = {
+  const row = young<Row>({
     kind: "row",
     id: reader.nextId(),
     write: reader.write,
@@ -105,7 +106,7 @@ export function addRow(reader: Reader, entry: Entry, policy: Policy): Row {
     lists: NONE,
     late: NO_VALUES,
     wanted: NONE,
-  };
+  });
   reader.rows.push(row);
   siblings?.rows.push(row);
   return row;
