@@ -198,7 +198,10 @@ export const NONE: readonly never[] = [];
 
 /** A push or a spread would leave room for sixteen more, which is felt in a write of many rows. */
 export function plus<T>(list: readonly T[], item: T): readonly T[] {
-  return list.toSpliced(list.length, 0, item);
+  const all = new Array<T>(list.length + 1);
+  for (let at = 0; at < list.length; at++) all[at] = list[at] as T;
+  all[list.length] = item;
+  return all;
 }
 
 /**
@@ -241,14 +244,12 @@ export function want(row: Row, column = row.model.key[0] as Column): void {
 }
 
 /** The other rows' columns that a new row starts with. */
-export function initialRefs({ initial, values }: Row): readonly Ref[] {
-  let refs: readonly Ref[] = NONE;
-  const add = (value: Value, column: Column, source: Values): void => {
-    if (value instanceof Ref && (source === initial || !initial.has(column)))
-      refs = plus(refs, value);
-  };
-  initial.forEach(add);
-  values.forEach(add);
+export function initialRefs({ initial, values }: Row): Ref[] {
+  const refs = refsIn(initial.values());
+  for (const column of values.keys()) {
+    const value = values.get(column);
+    if (value instanceof Ref && !initial.has(column)) refs.push(value);
+  }
   return refs;
 }
 
