@@ -18,6 +18,10 @@ export async function withEmptyDatabase(
       `\nPostgres ${version}, Node ${process.version}, ${cpus().length} x ${cpus()[0]?.model}\n`,
     );
     await work(url, db);
+  } catch (error) {
+    // Dropping the database makes any pool that is still open throw, which would hide this.
+    console.error(error);
+    throw error;
   } finally {
     await db.$client.end();
     // A pool says that it has ended before its connections have.

@@ -130,7 +130,7 @@ await withDatabase(schema, async (url, db) => {
   await compare("Edit it", editing, 0, rounds(300), { [peer]: 0.85 });
   await compare(`Read ${PAGE} orders`, reading, 5, rounds(100), { [peer]: 1 });
   await compare(`Read ${PAGE} orders`, reading, 0, rounds(100), { [peer]: 1 });
-  await compare("Create with 1,000 items", creating(1000), 0, rounds(15), {
+  await compare("Create with 1,000 items", creating(1000), 0, rounds(45), {
     [peer]: 0.8,
     "One CTE": 1.5,
   });
