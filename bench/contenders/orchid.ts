@@ -1,4 +1,5 @@
-// Its nested writes become CTEs. Tags are made first, since `connectOrCreate` fails in a race.
+// Its nested writes and subqueries become CTEs, so a create is one statement and a read. Each tag is
+// an upsert, since `connectOrCreate` fails in a race.
 import { createBaseTable } from "orchid-orm";
 import { orchidORM } from "orchid-orm/node-postgres";
 import {
@@ -74,27 +75,39 @@ export function orchid(url: string): Contender {
   });
   const nested = (items: readonly NewItem[]) =>
     items.map(({ options, ...item }) => ({ ...item, options: { create: [...options] } }));
-  const findTags = (given: NewOrder["tags"]) =>
-    db.tags.createMany(sorted(given)).onConflict("name").merge("name").pluck("id");
+  const linksTo = (tags: NewOrder["tags"]) =>
+    sorted(tags).map((tag) => ({
+      tagId: () => db.tags.get("id").create(tag).onConflict("name").merge("name"),
+    }));
 
   return {
-    create: ({ note, items, tags }) =>
-      db.$transaction(async () => {
-        const links = { create: (await findTags(tags)).map((tagId) => ({ tagId })) };
-        return whole.find(
-          await db.orders
-            .get("id")
-            .create({ ...CALLER, note, items: { create: nested(items) }, links }),
-        );
-      }),
+    create: async ({ note, items, tags }) =>
+      whole.find(
+        await db.orders.get("id").create({
+          ...CALLER,
+          note,
+          items: { create: nested(items) },
+          links: { create: linksTo(tags) },
+        }),
+      ),
+    // The links must be read after the order is locked, and so by another statement.
     edit: (orderId, { note, changed, added, removed, tags }) =>
       db.$transaction(async () => {
-        const ids = await findTags(tags);
         const items = { delete: removed.map((id) => ({ id })), create: nested(added) };
         await db.orders.find(orderId).where(CALLER).update({ note, items });
-        await db.items.where({ orderId }).updateMany([...changed]);
-        await db.links.where({ orderId, tagId: { notIn: ids } }).delete();
-        await db.links.insertMany(ids.map((tagId) => ({ orderId, tagId }))).onConflictDoNothing();
+        const kept = db.tags.select("id").whereIn(
+          "name",
+          tags.map(({ name }) => name),
+        );
+        const links = linksTo(tags).map((link) => ({ ...link, orderId }));
+        await db.items
+          .with(
+            "gone",
+            db.links.where({ orderId }).whereNotIn("tagId", kept).select("tagId").delete(),
+          )
+          .with("made", db.links.select("tagId").insertMany(links).onConflictDoNothing())
+          .where({ orderId })
+          .updateMany([...changed]);
         return whole.find(orderId);
       }),
     read: async (limit) => whole.where(CALLER).order("id").limit(limit),
