@@ -4,7 +4,7 @@ import { invalid } from "../errors.ts";
 import type { Column, Model } from "../model/graph.ts";
 import { ParentColumn } from "../model/parent.ts";
 import { castExact } from "./cast.ts";
-import { arrayText, driverText } from "./encode.ts";
+import { arrayText, driverText, storable } from "./encode.ts";
 import type { Field } from "./fields.ts";
 import { columnOf, columnsOf, literal, tableName } from "./quote.ts";
 
@@ -74,6 +74,9 @@ export class Compiler {
       escapeParam: { value: (index: number) => `\0${offset + index}\0` },
     });
     const query = dialect.sqlToQuery(fragment);
+    // A caller's text may have come this way, past the checks of a column.
+    for (const part of [query.sql.replace(PLACEHOLDER, ""), ...query.params.flat(Infinity)])
+      if (typeof part === "string") storable(part);
     for (const value of query.params) this.#values.push(value);
     return query.sql.includes("--") ? `${query.sql}\n` : query.sql;
   }

@@ -1,7 +1,7 @@
 // Values reach Postgres as the text that it would print, which every driver passes on unchanged.
 import { safeParse } from "zod/mini";
 import type { $ZodType } from "zod/v4/core";
-import type { Issue } from "../errors.ts";
+import { type Issue, invalid, KinError } from "../errors.ts";
 import type { Column } from "../model/graph.ts";
 import { checkValue, revive, type Use } from "../model/value-checks.ts";
 
@@ -27,9 +27,7 @@ export function encode(column: Column, input: unknown, use: Use, field?: $ZodTyp
   try {
     return { value, text: storable(columnText(column, value, column.dimensions)) };
   } catch (error) {
-    const message =
-      error instanceof Unstorable ? error.message : "Cannot be stored in this column.";
-    return { issues: [{ path: [], code: "invalid_value", message }] };
+    return error instanceof KinError ? error : unstorable("Cannot be stored in this column.");
   }
 }
 
@@ -68,7 +66,9 @@ export function isStorable(text: string): boolean {
   return !UNSTORABLE.test(text);
 }
 
-class Unstorable extends Error {}
+function unstorable(message: string): KinError {
+  return invalid([], "invalid_value", message);
+}
 
 function columnText(column: Column, value: unknown, dimensions: number): string | null {
   if (value === null) return null;
@@ -94,14 +94,12 @@ function jsonText(value: unknown): string {
         : type === "number"
           ? !Number.isFinite(item)
           : type === "bigint" || type === "function" || type === "symbol";
-    if (lost) throw new Unstorable("Holds a value that JSON cannot represent.");
+    if (lost) throw unstorable("Holds a value that JSON cannot represent.");
     return item;
   });
 }
 
-function storable(text: string | null): string | null {
+export function storable(text: string | null): string | null {
   if (text === null || isStorable(text)) return text;
-  throw new Unstorable(
-    "Holds a NUL character or half a surrogate pair, which Postgres cannot store.",
-  );
+  throw unstorable("Holds a NUL character or half a surrogate pair, which Postgres cannot store.");
 }

@@ -79,3 +79,20 @@ it.each(["\x1e", "\x1f"])("SQL may hold %j, by which a plan is cut up", async (m
     ["other", "de", `a${mark}"b`],
   ]);
 });
+
+it.each(["a\0b", "a\ud83d"])("SQL with %j is refused, not mangled", async (text) => {
+  const refusal = { code: "invalid", issues: [{ message: expect.stringContaining("NUL") }] };
+  const create = (body) =>
+    createClient(db, defineModels({ texts: model(texts, { defaults: { body } }) })).texts.create({
+      name: "other",
+    });
+  await kin.texts.create({ name: "n", body: "kept" });
+  for (const body of [sql`${text}`, sql.raw(`'${text}'`), sql`${sql.param([text])}::text`]) {
+    const where = sql`${texts.body} <> ${body}`;
+    await expect(create(body)).rejects.toMatchObject(refusal);
+    await expect(kin.texts.updateMany(where, { body: "lost" })).rejects.toMatchObject(refusal);
+    await expect(kin.texts.list({ where })).rejects.toMatchObject(refusal);
+  }
+  await expect(create(sql`${{ text }}::text`)).rejects.toMatchObject(refusal);
+  expect(await stored(texts, "name", "body")).toEqual([["n", "kept"]]);
+});
