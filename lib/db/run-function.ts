@@ -53,6 +53,7 @@ declare
   earlier record;
   prepared text[];
   statement text;
+  reads_facts boolean;
   setting text;
 begin
   -- To plan a small step takes longer than to run it, so each connection prepares those that it meets. It is
@@ -175,11 +176,12 @@ begin
             end if;
             -- It can be given no parameters, and literals would put the rows into the log of any error.
             setting := set_config('kin.tasks', tasks, true);
+            reads_facts := strpos(command, '$2') > 0;
+            if reads_facts then setting := set_config('kin.facts', facts::text, true); end if;
+            if step ? 'texts' then setting := set_config('kin.texts', step->>'texts', true); end if;
             execute 'execute ' || statement || $$(current_setting('kin.tasks')::jsonb[], $$
-              || case when strpos(command, '$2') > 0 and set_config('kin.facts', facts::text, true) is not null
-                then $$current_setting('kin.facts')::jsonb, $$ else 'null, ' end
-              || case when step ? 'texts' and set_config('kin.texts', step->>'texts', true) is not null
-                then $$current_setting('kin.texts')::text[])$$ else 'null)' end
+              || case when reads_facts then $$current_setting('kin.facts')::jsonb, $$ else 'null, ' end
+              || case when step ? 'texts' then $$current_setting('kin.texts')::text[])$$ else 'null)' end
             into learned, refused, result;
           end if;
           if learned is not null then

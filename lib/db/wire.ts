@@ -1,5 +1,6 @@
 // A plan as the text that Kin's function takes. It is cut up by characters that JSON always escapes,
 // so that Postgres parses a step's tasks only if it runs, and need not parse its SQL as JSON at all.
+// Conditions cannot hold them either, since they are only the names of facts.
 import type { Plan } from "../write/plan/plan.ts";
 
 const PART = "\x1e";

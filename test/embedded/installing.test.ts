@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { createClient, defineModels, model } from "drizzle-kin";
 import { schemaSql } from "drizzle-kin/migrate";
 import { pgTable, serial } from "drizzle-orm/pg-core";
@@ -36,4 +37,23 @@ it("is closed to other roles until granted, and then runs with their rights alon
   await expect(asClerk([usage])).rejects.toThrow("execute on function kin.run_v1(text)");
   await expect(asClerk([usage, execute])).rejects.toThrow("permission denied for table things");
   await expect(asClerk([usage, execute, ...write])).rejects.toThrow("Rollback");
+});
+
+// Deployed clients go on calling a released function. To change one, give it the next version.
+it("has one text for each version of a function", () => {
+  const digests = schemaSql(models).flatMap((text) => {
+    const name = /create or replace function (kin\.\w+_v\d+)/.exec(text)?.[1];
+    return name ? `${name} ${createHash("sha256").update(text).digest("hex").slice(0, 12)}` : [];
+  });
+  expect(digests).toMatchInlineSnapshot(`
+    [
+      "kin.run_v1 59170e1b01e9",
+      "kin.name_v1 b51b9c3a5efd",
+      "kin.identity_v1 9e3635bc3b32",
+      "kin.tally_v1 a918621fdbbd",
+      "kin.references_v1 d12260ebd11a",
+      "kin.collisions_v1 5ac5c3c30f2f",
+      "kin.move_v1 52a4c6ae09a9",
+    ]
+  `);
 });
