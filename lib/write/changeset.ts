@@ -3,6 +3,7 @@
 import type { SQL } from "drizzle-orm";
 import type { Issue, Path } from "../errors.ts";
 import type { BelongsTo, Column, ForeignKey, ManyToMany, Model, Owned } from "../model/graph.ts";
+import { plus } from "./allocation.ts";
 
 export interface Changeset {
   /** Its index among the writes of a batch. */
@@ -191,25 +192,6 @@ export function merged(first: Values, second?: Values): Map<Column, Value> {
   first.forEach(add);
   second?.forEach(add);
   return all;
-}
-
-/** A row's lists start as this, and grow by `plus`. Most stay empty. */
-export const NONE: readonly never[] = [];
-
-/** A push or a spread would leave room for sixteen more, which is felt in a write of many rows. */
-export function plus<T>(list: readonly T[], item: T): readonly T[] {
-  const all = new Array<T>(list.length + 1);
-  for (let at = 0; at < list.length; at++) all[at] = list[at] as T;
-  all[list.length] = item;
-  return all;
-}
-
-/**
- * A copy, for what is made for each row. After a large write, V8 makes a literal's objects in its
- * old generation, where a dead one keeps its whole changeset alive until the next full collection.
- */
-export function young<T extends object>(literal: T): T {
-  return { ...literal };
 }
 
 export function isPlain(value: Value | undefined): value is string | null {

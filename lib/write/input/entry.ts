@@ -8,15 +8,8 @@ import {
   type Polymorphic,
 } from "../../model/graph.ts";
 import { isPlainObject, own, type PlainObject } from "../../model/plain-object.ts";
-import {
-  merged,
-  NONE,
-  type Place,
-  plus,
-  type Siblings,
-  type Value,
-  type Values,
-} from "../changeset.ts";
+import { NONE, plus } from "../allocation.ts";
+import { merged, type Place, type Siblings, type Value, type Values } from "../changeset.ts";
 import { declaredValue, modelDefaults, NO_VALUES } from "./declared-values.ts";
 import { type Fields, readFields } from "./fields.ts";
 import type { Reader } from "./reader.ts";

@@ -5,7 +5,8 @@ import { declarationError } from "../../model/declaration-error.ts";
 import type { Column, Model } from "../../model/graph.ts";
 import { own, type PlainObject } from "../../model/plain-object.ts";
 import { encode, parse } from "../../sql/encode.ts";
-import { NONE, plus, type Value, type Values } from "../changeset.ts";
+import { NONE } from "../allocation.ts";
+import type { Value, Values } from "../changeset.ts";
 
 export interface Fields {
   /**
@@ -21,14 +22,14 @@ export interface Fields {
   readonly validate: (() => readonly Issue[]) | undefined;
 }
 
-interface Reading extends Fields {
-  readonly given: Map<Column, Value>;
-  derived: Fields["derived"];
-  issues: Fields["issues"];
-  validate: Fields["validate"];
+/** What is known so far of an entry's fields. */
+interface Reading {
   readonly path: Path;
-  /** What the model's hooks are shown, if it has any. */
-  readonly record: Record<string, unknown> | undefined;
+  readonly given: Map<Column, Value>;
+  /** What the model's hooks are shown. */
+  readonly record: Record<string, unknown>;
+  issues: Map<string, readonly Issue[]> | undefined;
+  isSound: boolean;
 }
 
 const NO_ISSUES: Fields["issues"] = new Map();
@@ -41,76 +42,68 @@ export function readFields(
   path: Path,
   isWritable: (column: Column) => boolean,
 ): Fields {
-  const fields: Reading = {
-    given: new Map(),
-    derived: NONE,
-    issues: NO_ISSUES,
-    validate: NO_VERDICT,
-    path,
-    record: (model.derive ?? model.validate) && {},
-  };
+  const reading: Reading = { path, given: new Map(), record: {}, issues: undefined, isSound: true };
+  const hasHooks = Boolean(model.derive ?? model.validate);
   for (const column of model.columns.values()) {
     const value = own(data, column.key);
     if (value === undefined) continue;
     const encoded = encode(column, value, "stored", model.fields.get(column));
-    fields.given.set(column, encoded.issues ? "" : encoded.text);
-    if (encoded.issues || fields.record) accept(fields, column.key, encoded, isWritable(column));
+    reading.given.set(column, encoded.issues ? "" : encoded.text);
+    if (encoded.issues || hasHooks) accept(reading, column.key, encoded, isWritable(column));
   }
   for (const [key, schema] of model.inputs) {
-    if (own(data, key) !== undefined) accept(fields, key, parse(schema, data[key]));
+    if (own(data, key) !== undefined) accept(reading, key, parse(schema, data[key]));
   }
-  if (fields.record && fields.validate) runHooks(fields, fields.record, model, context);
-  return fields;
+
+  const derived = reading.isSound && model.derive ? derive(reading, model, context) : NONE;
+  const { given, issues = NO_ISSUES, isSound } = reading;
+  const validate = model.validate ? validator(reading, model, context) : NO_VERDICT;
+  return { given, derived, issues, validate: isSound ? validate : undefined };
 }
 
+/** The hooks are shown only what input may write, so a bad value elsewhere does not stop them. */
 function accept(
-  fields: Reading,
+  reading: Reading,
   key: string,
   result: ReturnType<typeof parse>,
-  isShown = true,
+  isWritable = true,
 ): void {
   if (result.issues) {
-    if (fields.issues === NO_ISSUES) fields.issues = new Map();
-    (fields.issues as Map<string, readonly Issue[]>).set(
-      key,
-      under([...fields.path, key], result.issues),
-    );
-    if (isShown) fields.validate = undefined;
-  } else if (isShown && fields.record) {
-    fields.record[key] = result.value;
+    reading.issues ??= new Map();
+    reading.issues.set(key, under([...reading.path, key], result.issues));
+    if (isWritable) reading.isSound = false;
+  } else if (isWritable) {
+    reading.record[key] = result.value;
   }
 }
 
-/** `derive` runs now, and `validate` once it is known that the row may be written. */
-function runHooks(
-  fields: Reading,
-  record: Record<string, unknown>,
-  model: Model,
-  context: unknown,
-): void {
-  if (model.validate) fields.validate = () => verdictOn(record, model, context, fields.path);
-  for (const [key, value] of Object.entries(model.derive?.({ ...record }, context) || {})) {
+/** Returns the columns that the model's `derive` has spoken for. */
+function derive(reading: Reading, model: Model, context: unknown): Column[] {
+  const { given, record } = reading;
+  return Object.entries(model.derive?.({ ...record }, context) || {}).map(([key, value]) => {
     const column = model.columns.get(key);
     if (!column) throw declarationError(model.name, `derive gave "${key}", which is no column.`);
-    fields.derived = plus(fields.derived, column);
-    fields.given.delete(column);
+    given.delete(column);
     delete record[key];
     if (is(value, SQL)) {
-      fields.given.set(column, value);
+      given.set(column, value);
     } else if (value !== undefined) {
       const encoded = encode(column, value, "stored");
-      fields.given.set(column, encoded.issues ? "" : encoded.text);
-      accept(fields, key, encoded);
+      given.set(column, encoded.issues ? "" : encoded.text);
+      accept(reading, key, encoded);
     }
-  }
+    return column;
+  });
 }
 
-function verdictOn(record: PlainObject, model: Model, context: unknown, path: Path): Issue[] {
-  const answer = model.validate?.(record, context);
-  if (!answer) return [];
-  if (answer instanceof Promise)
-    throw declarationError(model.name, "validate must be synchronous.");
-  return Object.entries(answer).flatMap(([key, message]) =>
-    message ? { path: [...path, key], code: "custom", message: String(message) } : [],
-  );
+function validator({ record, path }: Reading, model: Model, context: unknown): () => Issue[] {
+  return () => {
+    const answer = model.validate?.(record, context);
+    if (!answer) return [];
+    if (answer instanceof Promise)
+      throw declarationError(model.name, "validate must be synchronous.");
+    return Object.entries(answer).flatMap(([key, message]) =>
+      message ? { path: [...path, key], code: "custom", message: String(message) } : [],
+    );
+  };
 }

@@ -2,7 +2,8 @@
 import { type Column, type ManyToMany, sameColumns } from "../../model/graph.ts";
 import { isPlainObject } from "../../model/plain-object.ts";
 import { isPlainKey } from "../../sql/cast.ts";
-import { merged, type Place, plus, Ref, type Siblings } from "../changeset.ts";
+import { plus } from "../allocation.ts";
+import { merged, type Place, Ref, type Siblings } from "../changeset.ts";
 import { impliedValues } from "./declared-values.ts";
 import { type Entry, gives, knows, openEntry } from "./entry.ts";
 import { mayHaveStored, removeEntry } from "./lists.ts";

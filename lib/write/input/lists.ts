@@ -9,18 +9,16 @@ import {
   ownedPart,
 } from "../../model/graph.ts";
 import { isPlainObject, own } from "../../model/plain-object.ts";
+import { NONE, plus, young, youngList } from "../allocation.ts";
 import {
   type Bulk,
   initialValue,
   mayBeStored,
-  NONE,
   type Place,
-  plus,
   type Row,
   type Siblings,
   type Value,
   type Values,
-  young,
 } from "../changeset.ts";
 import { NO_VALUES, parentColumnsOf, touchedValues } from "./declared-values.ts";
 import type { Entry } from "./entry.ts";
@@ -111,8 +109,8 @@ function openSiblings(
       through.kind === "manyToMany" &&
       mayHaveStored(parent) &&
       arePairs(reader, through, place, isSet),
-    rows: NONE.slice(),
-    removals: NONE.slice(),
+    rows: youngList(),
+    removals: youngList(),
   });
   parent.lists = plus(parent.lists, siblings);
   return siblings;

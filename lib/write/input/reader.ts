@@ -1,7 +1,8 @@
 import { type Issue, KinError, type Path, tooLarge } from "../../errors.ts";
 import type { Column, ManyToMany, Model } from "../../model/graph.ts";
 import type { Call } from "../../read/call.ts";
-import { type Bulk, type Changeset, type Place, plus, Ref, type Row } from "../changeset.ts";
+import { plus } from "../allocation.ts";
+import { type Bulk, type Changeset, type Place, Ref, type Row } from "../changeset.ts";
 
 /** What the writes of one batch share. */
 export class Tally {

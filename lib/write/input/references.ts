@@ -1,6 +1,6 @@
 import { unmodelledReference } from "../../model/build-scope.ts";
 import { type Column, type ForeignKey, sameColumns } from "../../model/graph.ts";
-import { plus } from "../changeset.ts";
+import { plus } from "../allocation.ts";
 import type { Entry, GivenParent } from "./entry.ts";
 import type { Reader } from "./reader.ts";
 import type { Gathered } from "./values.ts";

@@ -2,18 +2,16 @@
 import { is, SQL } from "drizzle-orm";
 import { type Issue, notFound } from "../../errors.ts";
 import { type Column, sameColumns } from "../../model/graph.ts";
+import { NONE, plus, young } from "../allocation.ts";
 import {
   type Lookup,
-  NONE,
   type Place,
   Position,
-  plus,
   Ref,
   type Row,
   setInitial,
   type Value,
   type Values,
-  young,
 } from "../changeset.ts";
 import { constantDefault, declaredValue, NO_VALUES, touchedValues } from "./declared-values.ts";
 import { type Entry, isWritable } from "./entry.ts";
@@ -81,7 +79,6 @@ export function addRow(reader: Reader, entry: Entry, policy: Policy): Row {
   const { ifFound, ifMissing, contested, communal = false } = policy;
   const updates = ifFound === "update" && (policy.lookup ?? contested) !== undefined;
   if (updates && model.version) reader.reportAll(fields.issues.get(model.version.key));
-  const { values, initial, references, agreements } = startGathering(entry);
   const row = young<Row>({
     kind: "row",
     id: reader.nextId(),
@@ -91,10 +88,10 @@ export function addRow(reader: Reader, entry: Entry, policy: Policy): Row {
     fieldPath,
     siblings,
     fixed,
-    values,
-    initial,
-    references,
-    agreements,
+    values: new Map(),
+    initial: fixed,
+    references: NONE,
+    agreements: NONE,
     touched: updates ? touchedValues(model) : NO_VALUES,
     lookup: undefined,
     ifFound,

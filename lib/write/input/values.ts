@@ -1,12 +1,11 @@
 // The column values of an entry: its fields, and the keys that its `belongsTo` relations give.
 import { type Column, clearable, type ForeignKey } from "../../model/graph.ts";
 import { isPlainObject } from "../../model/plain-object.ts";
+import { NONE, plus } from "../allocation.ts";
 import {
   type Change,
   disagreement,
-  NONE,
   type Place,
-  plus,
   type Ref,
   type Row,
   setInitial,

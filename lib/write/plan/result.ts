@@ -45,8 +45,8 @@ export function planResult(
 }
 
 /**
- * Its SQL is a query from the last of its columns on. Roots are not scoped again: the caller found
- * them or wrote them. What they include is scoped.
+ * Its SQL is what may follow `select`: one value, and perhaps a `from`. Roots are not scoped again:
+ * the caller found them or wrote them. What they include is scoped.
  */
 function selectAnswer(
   call: Call,
