@@ -1,4 +1,5 @@
 // The service on Node and a real Postgres, under load from this process.
+import { ok } from "node:assert";
 import autocannon from "autocannon";
 import { ownerHeaders, startService } from "../test/harness/service-process.ts";
 import { atMost, rounds, withEmptyDatabase } from "./harness.ts";
@@ -6,7 +7,7 @@ import { atMost, rounds, withEmptyDatabase } from "./harness.ts";
 const CONNECTIONS = 16;
 const SECONDS = rounds(10);
 
-await withEmptyDatabase(async (url) => {
+await withEmptyDatabase(async (url, db) => {
   const headers = ownerHeaders(url);
   const service = await startService(url);
   const post = (path: string, body: unknown): Promise<unknown> =>
@@ -21,6 +22,13 @@ await withEmptyDatabase(async (url) => {
     currency: "GBP",
     lines: Array(5).fill({ description: "Rent", price: 100 }),
   };
+  /** How many buildings and invoices are stored with all five of their children. */
+  const whole = async (): Promise<number> =>
+    (
+      await db.execute(`
+        select from units group by building_id having count(*) = 5
+        union all select from invoice_lines group by invoice_id having count(*) = 5`)
+    ).rows.length;
   try {
     await post("buildings/bulk", Array(200).fill(building));
     await post("residents", { name: "Bo" });
@@ -51,7 +59,11 @@ await withEmptyDatabase(async (url) => {
           url: `${service.origin}/v1/${path}`,
         });
       await load(SECONDS / 3);
-      const { requests: counts, latency, non2xx, errors } = await load(SECONDS);
+      const before = await whole();
+      const { requests: counts, latency, non2xx, errors, "2xx": done } = await load(SECONDS);
+      // Requests that are under way when the load stops are stored, but not counted.
+      if ("body" in request)
+        ok((await whole()) - before >= done, `${name}: an acknowledged write is not stored whole.`);
       table[name] = {
         "per second": Math.round(counts.average),
         "median ms": latency.p50,
